@@ -7,7 +7,7 @@ weight is the number of cliques that a vertex must lie in, and a *wildcard* has 
 A *witness* is the data from which a bound follows, and a `Division` has witnesses for parts of a
 graph, whose bounds add up. A bound above `most_needed` says that there is no solution. The
 *eigenvalue bound* counts the positive eigenvalues of the weight matrix. With a `tolerance`, sums
-may miss their weights by that much.
+may miss their weights by that much. `check_witness` dispatches on the type of the witness.
 """
 
 from collections.abc import Sequence
@@ -39,20 +39,22 @@ def _wildcards_bound(witness: Wildcards, instance: Instance) -> int:
 def _forcing_bound(witness: Forcing, instance: Instance) -> int:
     """Return the number of forced cliques plus a bound on the rest, capped at the witness's target.
 
-    The forced cliques are neighbourhoods of blocks, which every solution below the target must use.
-    Take t twins whose edges all have weight w. Either their neighbourhood is a clique that is used
-    w times, or they raise the eigenvalue bound by t − 1. The clique is thus forced if the raised
-    bound would reach the target, or if a twin's own weight leaves it just w cliques. Subtracting a
-    clique loses at most one positive eigenvalue.
+    The forced cliques are closed neighbourhoods of blocks, which every solution with fewer cliques
+    than the target must use. Take t twins whose edges all have weight w. Either their neighbourhood
+    is a clique that is used w times, or they raise the eigenvalue bound by t − 1. The clique is
+    thus forced if the raised bound would reach the target, or if a twin's vertex weight leaves it
+    just w cliques.
 
-    Why t − 1: if a twin lies in just w cliques, those hold all its neighbours. Otherwise each
-    twin's diagonal entry of B·Bᵀ is above w, which makes that matrix positive on the t − 1
-    dimensions of vectors that lie on the block and add up to 0.
+    Why t − 1: let B be a solution's vertex-clique matrix, so that B·Bᵀ is the weight matrix with
+    each vertex's number of cliques on the diagonal. If a twin lies in just w cliques, each of those
+    holds all its neighbours. Otherwise each twin's diagonal entry is above w, which makes B·Bᵀ
+    positive definite on the t − 1 dimensions of vectors that lie on the block and add up to 0.
     """
     require(not instance.tolerance, "a tolerance leaves no clique forced")
-    positive, assumed_cliques_at = inertia_of(witness.eigenvalues, instance)
+    # The eigenvalue bound puts a lower bound on each vertex's number of cliques on the diagonal.
+    eigenvalue_bound, assumed_diagonal = inertia_of(witness.eigenvalues, instance)
     remaining = replace(instance, weights=instance.weights.copy())
-    keys = np.append(instance.tails * instance.n + instance.heads, instance.n**2)  # see `_subtract`
+    keys = _edge_keys(instance)
     used = np.zeros(instance.n, object)  # the weight of the forced cliques on each vertex
     forced_count = 0
     for listed in witness.blocks:
@@ -60,10 +62,10 @@ def _forcing_bound(witness: Forcing, instance: Instance) -> int:
         rows = {v: _without_zeros(row_of(remaining, v)) for v in block}
         neighbourhood, weight = shared_neighbourhood(rows)  # raises unless they are twins
         by_vertex_weight = any(instance.diagonal[v] == used[v] + weight for v in block)
-        # The eigenvalue bound has put these numbers on the diagonal. A twin whose entry there is
-        # above w already has been counted by that bound, and cannot raise it again.
-        twin_count = sum(1 for v in block if assumed_cliques_at.get(v, 0) <= used[v] + weight)
-        raised_bound = forced_count + positive + (twin_count - 1)
+        # A twin whose assumed diagonal entry, less the forced cliques, is above w has been counted
+        # by the eigenvalue bound already, and cannot raise it again.
+        uncounted_twins = [v for v in block if assumed_diagonal.get(v, 0) <= used[v] + weight]
+        raised_bound = forced_count + eigenvalue_bound + (len(uncounted_twins) - 1)
         by_eigenvalues = raised_bound >= witness.target
         require(by_vertex_weight or by_eigenvalues, "a block does not force its clique")
 
@@ -72,7 +74,7 @@ def _forcing_bound(witness: Forcing, instance: Instance) -> int:
         used[clique] += weight
         # With `distinct` a clique counts once, however heavy. Otherwise each use counts.
         forced_count += 1 if instance.distinct else weight
-        positive -= 1  # the subtraction may have lost one positive eigenvalue
+        eigenvalue_bound -= 1  # subtracting a clique loses at most one positive eigenvalue
 
     rest = _rest_of(remaining, instance.diagonal - used)
     rest_bound = _proven(rest, witness.rest, if_impossible=witness.target)
@@ -89,11 +91,15 @@ def _rest_of(graph: Instance, vertex_weights: Array) -> Instance:
     return replace(rest, diagonal=exact_array(diagonal))
 
 
+def _edge_keys(graph: Instance) -> Array:
+    """Return u·n + v for each edge (u, v), ascending, and then a sentinel above all these keys."""
+    return np.append(graph.tails * graph.n + graph.heads, graph.n**2)
+
+
 def _subtract(graph: Instance, keys: Array, clique: Array, weight: int) -> None:
     """Subtract `weight` in place from each edge of an ascending `clique` in `graph`.
 
-    Raises `VerificationError` if an edge is missing or too light. `keys` has u·n + v for each edge,
-    ascending, and then a sentinel above all keys.
+    Raises `VerificationError` if an edge is missing or too light. `keys` is `_edge_keys(graph)`.
     """
     first, second = np.triu_indices(len(clique), 1)
     wanted = clique[first] * graph.n + clique[second]
@@ -117,11 +123,10 @@ def _twins_bound(witness: Twins, instance: Instance) -> int:
 def collapsed(instance: Instance, blocks: Sequence[Array]) -> Instance:
     """Return `instance` with each of these disjoint blocks of twins merged into its first vertex.
 
-    That vertex gets as its weight the weight w between the twins. If it is weighted, it must have
-    that weight already. If it is a wildcard, it can take the cliques of any twin that lies in
-    exactly w. There is such a twin in any solution with fewer cliques than twins: if every twin lay
-    in more than w cliques, the twins' rows of the vertex-clique matrix would be linearly
-    independent.
+    Let w be the weight between the twins, each of which must be a wildcard or have the weight w.
+    The merged vertex gets the weight w, since it can take the cliques of a twin that lies in
+    exactly w. Any solution with fewer cliques than twins has such a twin: if every twin lay in more
+    than w cliques, the twins' rows of the vertex-clique matrix would be linearly independent.
     """
     require(not (blocks and instance.tolerance), "a tolerance leaves no twins")
     diagonal = instance.diagonal.astype(object)

@@ -7,7 +7,7 @@ network, since its light weights were dropped. A *stray* is an edge in no group,
 
 The graph has a range `low`..`high` for each of its m listed pairs, which are sorted and come before
 the vertices. `ANY` is no upper end. `unlisted` is the most that any other pair may weigh, and is
-positive under `--threshold`.
+positive under `--threshold`. These are integers, which are `scale` times the user's weights.
 """
 
 import math
@@ -33,6 +33,7 @@ from wecp.fitting.report import NO_NOISE, FitReport, in_units, largest
 from wecp.instance import Array, Solution, Vertices
 from wecp.ranged import ANY, Ranged
 
+#: The note that suggests `--threshold`. Its field is the lightest weight, rounded down.
 MAY_BE_CUT_OFF = (
     "no weight is below {0}; if these are correlations without the lower ones,"
     " say so with --threshold {0}"
@@ -43,7 +44,8 @@ class LooseFit:
     """The search for loose groups, which runs on construction and fills `groups`.
 
     A table is judged against its background, by the model in `table`. A network is judged against
-    random graphs of the same degrees, and then `table` is None.
+    random graphs of the same degrees, and then `table` is None. A higher `resolution` favours
+    smaller groups.
     """
 
     def __init__(self, graph: Ranged, resolution: float, seed: int) -> None:
@@ -51,12 +53,15 @@ class LooseFit:
         self.resolution = resolution
         self.random = np.random.default_rng(seed)
         low, high = (ends[: graph.m].astype(float) for ends in (graph.low, graph.high))
+        #: The graph's heaviest weight, which the search treats as 1.
         self.unit = float(max(graph.heaviest, 1))
-        #: The weights over `unit`. A range gives its middle or its only end, and `?` gives NaN.
+        #: Each listed pair's weight divided by `unit`. A range gives its middle, or its lower end
+        #: if it has no upper one. An unknown weight, which is the range 0..`ANY`, gives NaN.
         self.weights = np.where(high == ANY, low, (low + high) / 2) / self.unit
         self.weights[(low == 0) & (high == ANY)] = np.nan
+        #: The groups with their weights, which `report` fills in.
         self.solution: Solution = {}
-        #: How many of the last `groups` chance might have given.
+        #: The number of *doubtful* groups, which might be due to chance. They are last in `groups`.
         self.doubtful_count = 0
         self.notes: tuple[str, ...] = ()
         self.table: GradedModel | None = None
@@ -67,8 +72,9 @@ class LooseFit:
         """Decide whether the data is a table, a cut-off table or a network, and find its groups."""
         graph = self.graph
         known = self.weights[~np.isnan(self.weights)]
-        known_pairs = math.comb(graph.n, 2) - (graph.m - len(known))
-        # A table has weights on over the share `DENSE` of its pairs, and not just a few values.
+        unknown_count = graph.m - len(known)
+        known_pairs = math.comb(graph.n, 2) - unknown_count
+        # In a table, more than the share `DENSE` of the pairs have a weight, and the weights vary.
         is_dense = np.count_nonzero(known) > settings.DENSE * known_pairs
         is_varied = len(np.unique(known)) > settings.FEW_VALUES
         if is_varied and is_dense and not graph.unlisted:
@@ -76,9 +82,11 @@ class LooseFit:
             return
         # Doubtful groups pass only a laxer test against chance.
         self.groups, doubtful = significant(self.edges, self.random, self.resolution)
-        if is_varied and self.groups and (table := self._as_cut_off_table()):
-            self._search_table(table)
-            return
+        if is_varied and self.groups:
+            table = self._as_cut_off_table()
+            if table:
+                self._search_table(table)
+                return
         self.groups += doubtful
         self.doubtful_count = len(doubtful)
 
@@ -91,20 +99,22 @@ class LooseFit:
 
     @property
     def may_be_thinned(self) -> bool:
-        """Whether these groups could be flat cliques that have lost pairs by chance."""
+        """Whether these groups could be uniformly weighted cliques that lost pairs by chance."""
         sparse = self.table is None or self.table.is_cut_off
         return bool(self.groups) and sparse and not self.graph.unlisted
 
     def _as_cut_off_table(self) -> GradedModel | None:
         """Return the network as a cut-off table if its groups hold most of its edges, or None.
 
-        Fewer are enough under `--threshold`. If only that option is lacking, a note may suggest it.
+        Under `--threshold` the groups need hold only a smaller share. If they hold that share but
+        the option was not given, a note may suggest it.
         """
         if self.graph.n > settings.MOST_CUT_OFF:
             return None
         inside = share_inside(self.edges, self.groups)
         needed_with_threshold, needed_without = settings.FEW_STRAYS, settings.NO_STRAYS
-        if inside > (needed_with_threshold if self.graph.unlisted else needed_without):
+        needed = needed_with_threshold if self.graph.unlisted else needed_without
+        if inside > needed:
             lightest = self.edges.data.min()
             return GradedModel.cut_off(self._dense().clip(0), lightest)
         if inside > needed_with_threshold:
@@ -170,14 +180,20 @@ class LooseFit:
             for table in self.table.resampled(self.random):  # this never ends
                 table.search(self.random)
                 yield table.groups
-        upper = triu(self.edges).tocoo()
-        while True:
-            kept = self.random.random(upper.nnz) > settings.LEFT_OUT
-            other = symmetric(upper.row[kept], upper.col[kept], upper.data[kept], self.graph.n)
-            yield found_in(other, self.random, self.resolution)
+        else:
+            upper = triu(self.edges).tocoo()
+            n = self.graph.n
+            while True:
+                kept = self.random.random(upper.nnz) > settings.LEFT_OUT
+                thinned = symmetric(upper.row[kept], upper.col[kept], upper.data[kept], n)
+                yield found_in(thinned, self.random, self.resolution)
 
     def report(self, k: int | None) -> FitReport:
-        """Weigh the groups, store them in `solution`, and report at most k, without support."""
+        """Weigh the groups into `solution`, and return a report of at most k of them.
+
+        The report describes the noise, whose "scatter" is the root mean square of the residuals in
+        the user's units. It leaves out the groups' supports.
+        """
         graph = self.graph
         noise = NO_NOISE | {"clustered": bool(self.groups) and not self.table}
         if self.table:
@@ -186,26 +202,26 @@ class LooseFit:
             background = self.table.popularity[graph.tails] * self.table.popularity[graph.heads]
             share = np.nansum(self.weights.clip(0, background)) / np.nansum(abs(self.weights))
             noise["background"] = round(float(share), 4)
-            misses, _ = self._weigh_groups(self.weights - background)
+            residuals, _ = self._weigh_groups(self.weights - background)
         else:
-            left, covered = self._weigh_groups(self.weights)
+            residuals, covered = self._weigh_groups(self.weights)
             noise["strays"] = int(np.count_nonzero(~covered & (self.weights > 0)))
-            misses = left[covered]
-        misses = misses[~np.isnan(misses)]
-        if len(misses):
-            scatter = np.sqrt(np.mean(misses**2)) * (self.unit / graph.scale)
+            residuals = residuals[covered]
+        residuals = residuals[~np.isnan(residuals)]
+        if len(residuals):
+            scatter = np.sqrt(np.mean(residuals**2)) * (self.unit / graph.scale)
             noise["scatter"] = float(f"{scatter:.3g}")
         return FitReport(largest(graph, self.solution, k), noise, {}, self.notes)
 
     def _weigh_groups(self, weights: Array) -> tuple[Array, Array]:
         """Put each group into `solution`, with a weight that is fitted to the pairs' `weights`.
 
-        It is the median of what the larger groups leave on the group's pairs, but at least `FAINT`
-        times the mean weight of its edges. Return for each listed pair the weight that all groups
-        leave on it, and whether it lies in one.
+        A pair's *residual* is its weight less that of the groups weighed so far, largest first. A
+        group's weight is the median residual of its pairs, but at least `FAINT` times the mean
+        weight of its listed pairs. Return each listed pair's residual, and whether a group has it.
         """
         graph = self.graph
-        left = weights.copy()
+        residuals = weights.copy()
         covered = np.zeros(graph.m, bool)
         # A pair u < v has the key u·n + v. The last key keeps every search within the array.
         listed_keys = np.append(graph.tails * graph.n + graph.heads, graph.n**2)
@@ -215,14 +231,14 @@ class LooseFit:
             # Look the group's pairs up. `listed` and `known` are indices into the listed pairs.
             places = listed_keys.searchsorted(group_keys)
             listed = places[listed_keys[places] == group_keys]
-            known = listed[~np.isnan(left[listed])]
+            known = listed[~np.isnan(residuals[listed])]
             unlisted_as_zeros = np.zeros(len(group_keys) - len(listed))
-            typical = np.median(np.append(left[known], unlisted_as_zeros))
+            typical = np.median(np.append(residuals[known], unlisted_as_zeros))
             weight = max(typical, settings.FAINT * self.weights[known].mean())
-            left[known] = left[known] - weight
+            residuals[known] = residuals[known] - weight
             covered[listed] = True
             units = weight * self.unit
             # With `distinct` a group has a real weight. Otherwise it has a whole number of uses.
             rounded = in_units(units) if graph.distinct else max(round(units), 1)
             self.solution[tuple(members.tolist())] = rounded
-        return left, covered
+        return residuals, covered

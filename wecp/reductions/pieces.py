@@ -25,7 +25,8 @@ from wecp.structures.arrays import sort_in_place
 from wecp.structures.components import component_roots
 from wecp.structures.subproblem import Subproblem
 
-#: A table numbers keys faster than sorting does. It is used up to this many cells for each key.
+#: A lookup table over all possible keys finds the distinct ones faster than sorting. It is used
+#: if it has at most this many cells for each key.
 MOST_CELLS_A_KEY = 4
 
 
@@ -55,28 +56,23 @@ class Split:
             for piece in self.pieces
             for copy in piece.copies
         ]
-        owners = self._copy_of_each_clique(solution, n)
+        copy_numbers = self._copy_of_each_clique(solution, n)
         found = [Solution() for _ in numberings]
-        for (clique, weight), owner in zip(solution.items(), owners.tolist(), strict=True):
-            if owner >= 0:
-                found[owner][tuple(sorted([numberings[owner][v] for v in clique]))] = weight
+        for (clique, weight), copy in zip(solution.items(), copy_numbers.tolist(), strict=True):
+            if copy >= 0:  # otherwise the clique lies in no copy, as that of a trivial piece does
+                found[copy][tuple(sorted([numberings[copy][v] for v in clique]))] = weight
         rest = iter(found)
         return [list(islice(rest, len(piece.copies))) for piece in self.pieces]
 
     def _copy_of_each_clique(self, solution: Solution, n: int) -> Array:
         """Return the number of the copy that holds each clique, or -1 if it lies in none.
 
-        That is the copy with the edge between the clique's first and last vertex, or with its only
-        vertex as a weighted one. Such an entry (u, v) has the key u·n + v.
+        No clique spans two pieces, so one entry decides: the edge between the clique's first and
+        last vertex or, for a clique of one vertex, that vertex's weight.
         """
         keys_by_copy: list[Array] = []
         for piece in self.pieces:
-            pattern = piece.problem.pattern
-            weighted = np.flatnonzero(pattern.diagonal != WILDCARD)
-            copies = np.array(piece.copies, np.int64)
-            u = copies[:, np.append(pattern.tails, weighted)]
-            v = copies[:, np.append(pattern.heads, weighted)]
-            keys_by_copy += list(np.minimum(u, v) * n + np.maximum(u, v))
+            keys_by_copy += list(_entry_keys(piece, n))
         # Add a dummy copy -1, with one key above all others, so that no search runs off the end.
         copy_numbers = [*range(len(keys_by_copy)), -1]
         keys_by_copy.append(np.array([n * n]))
@@ -89,17 +85,31 @@ class Split:
         return np.where(keys[places] == wanted, copy_of_key[places], -1)
 
 
+def _entry_keys(piece: Subproblem, n: int) -> Array:
+    """Return a row for each copy of `piece`, with the keys of its edges and weighted vertices.
+
+    In the whole graph's numbers, an edge u < v has the key u·n + v, and a vertex v has v·n + v.
+    """
+    pattern = piece.problem.pattern
+    weighted = np.flatnonzero(pattern.diagonal != WILDCARD)
+    copies = np.array(piece.copies, np.int64)
+    u = copies[:, np.append(pattern.tails, weighted)]
+    v = copies[:, np.append(pattern.heads, weighted)]
+    return np.asarray(np.minimum(u, v) * n + np.maximum(u, v))
+
+
 @technique("pieces", otherwise=Split.none)
 def split(instance: Instance, deadline: Deadline = NEVER, keep_trivial: bool = False) -> Split:
     """Return the pieces of `instance`. The vertices of each are in ascending order of degree.
 
     With `keep_trivial`, a trivial piece that has edges is returned as a piece like any other.
     """
+    # A weighted vertex without edges is a trivial piece by itself.
     alone = np.flatnonzero((instance.degrees == 0) & (instance.diagonal > instance.tolerance))
     trivial: Solution = {(v,): int(instance.diagonal[v]) for v in alone.tolist()}
     if not instance.m:
         return Split(trivial, [])
-    union, original, sizes = _pulled_apart(instance, _piece_of_edge(instance, deadline))
+    union, original, sizes = _disjoint_union(instance, _piece_of_edge(instance, deadline))
     deadline.check()
 
     # In `union`, each piece is one stretch of the vertices and one of the edges.
@@ -109,7 +119,7 @@ def split(instance: Instance, deadline: Deadline = NEVER, keep_trivial: bool = F
 
     originals = original.tolist()
     first_weights = union.weights[edge_starts[:-1]].tolist()  # a trivial piece has no other weight
-    # For each different piece: its graph and its copies.
+    # For each different piece, keyed by the contents of its arrays: its graph and its copies.
     found: dict[object, tuple[Instance, list[list[int]]]] = {}
     spans = zip(pairwise(vertex_starts.tolist()), pairwise(edge_starts.tolist()), strict=True)
     for index, ((start, end), edge_span) in enumerate(spans):
@@ -120,7 +130,8 @@ def split(instance: Instance, deadline: Deadline = NEVER, keep_trivial: bool = F
         edges = slice(*edge_span)
         tails, heads = union.tails[edges] - start, union.heads[edges] - start
         arrays = tails, heads, union.weights[edges], union.diagonal[start:end]
-        may_have_copy = 2 * len(tails) <= union.m  # not with over half of all the edges
+        # A piece with over half of all edges has no second copy, so its index will do as a key.
+        may_have_copy = 2 * len(tails) <= union.m
         key = _contents(arrays) if may_have_copy else index
         if key not in found:
             found[key] = union.like(*arrays), []
@@ -166,60 +177,59 @@ def _piece_of_edge(instance: Instance, deadline: Deadline) -> Array:
     return np.asarray(piece_of_root[roots])
 
 
-def _pulled_apart(instance: Instance, piece: Array) -> tuple[Instance, Array, Array]:
-    """Return the disjoint union of the pieces, each of its vertices' original, and the pieces'
-    sizes.
+def _disjoint_union(instance: Instance, piece_of_edge: Array) -> tuple[Instance, Array, Array]:
+    """Return the pieces' disjoint union, its vertices' original numbers, and the pieces' sizes.
 
-    `piece` has the piece of each edge. The vertices of a piece are consecutive, and are sorted by
-    invariants such as the degree, so that copies tend to come out as equal arrays.
+    A vertex appears once for each piece that it lies in. The vertices of a piece are consecutive,
+    and are sorted by invariants such as the degree, so that copies tend to have equal arrays.
     """
-    owner, original, ends = _vertices_by_piece(instance, piece)
-    order = _order_by_invariants(instance.weights, owner, ends)
+    piece_of_vertex, original, ends = _vertices_by_piece(instance, piece_of_edge)
+    order = _order_by_invariants(instance.weights, piece_of_vertex, ends)
 
     # Renumber the ends in that order, and sort the edges by their keys tail·n + head.
-    n = len(owner)
+    n = len(piece_of_vertex)
     new_number = order.argsort()
     for side in ends:
         side[:] = new_number[side]
     keys = ends.min(0) * n + ends.max(0)
-    del ends, side
-    edges = sort_in_place(keys)
+    del ends, side  # free the memory, which the view `side` would keep alive
+    edge_order = sort_in_place(keys)
     tails, heads = np.divmod(keys, n)
     diagonal = instance.diagonal[original[order]]
-    union = instance.like(tails, heads, instance.weights[edges], diagonal)
-    return union, original[order], np.bincount(owner)
+    union = instance.like(tails, heads, instance.weights[edge_order], diagonal)
+    return union, original[order], np.bincount(piece_of_vertex)
 
 
-def _vertices_by_piece(instance: Instance, piece: Array) -> tuple[Array, Array, Array]:
+def _vertices_by_piece(instance: Instance, piece_of_edge: Array) -> tuple[Array, Array, Array]:
     """Make a new vertex for each pair of a piece and one of its vertices.
 
     Returns each new vertex's piece, its original, and the edges' new ends in two rows: the tails
     and the heads.
     """
     n = instance.n
-    keys = np.append(piece * n + instance.tails, piece * n + instance.heads)
-    possible_keys = (int(piece.max()) + 1) * n
+    keys = np.append(piece_of_edge * n + instance.tails, piece_of_edge * n + instance.heads)
+    possible_keys = (int(piece_of_edge.max()) + 1) * n
     if possible_keys <= MOST_CELLS_A_KEY * len(keys):  # the result is that of `np.unique`
         used = np.bincount(keys, minlength=possible_keys) > 0
         different_keys, ends = np.flatnonzero(used), (np.cumsum(used) - 1)[keys]
     else:
         different_keys, ends = np.unique(keys, return_inverse=True)
-    del keys
-    owner, original = np.divmod(different_keys, n)
-    return owner, original, ends.reshape(2, -1)
+    del keys  # free the memory
+    piece_of_vertex, original = np.divmod(different_keys, n)
+    return piece_of_vertex, original, ends.reshape(2, -1)
 
 
-def _order_by_invariants(weights: Array, owner: Array, ends: Array) -> Array:
+def _order_by_invariants(weights: Array, piece_of_vertex: Array, ends: Array) -> Array:
     """Return the vertices sorted by piece, degree, strength, and their neighbours' total strength.
 
-    A vertex's strength is the total weight of its edges. `owner` has each vertex's piece, and
-    `ends` has the edges' tails and heads as two rows.
+    A vertex's strength is the total weight of its edges. `ends` has the edges' tails and heads as
+    two rows.
     """
-    n = len(owner)
+    n = len(piece_of_vertex)
     strength, neighbours_strength = np.zeros((2, n))
     for side in ends:
         strength += np.bincount(side, weights.astype(float), n)
     for side, other in ends, ends[::-1]:
         neighbours_strength += np.bincount(side, strength[other], n)
     degree = np.bincount(ends.ravel())
-    return np.asarray(np.lexsort((neighbours_strength, strength, degree, owner)))
+    return np.asarray(np.lexsort((neighbours_strength, strength, degree, piece_of_vertex)))

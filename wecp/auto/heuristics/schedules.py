@@ -1,9 +1,10 @@
-"""Annealing schedules: how the local search's settings change as its budget is spent.
+"""Annealing schedules: how the local search's settings change as its effort budget is spent.
 
-An entry (an edge or a vertex weight) is *missed* if the cliques do not add up to it. A miss r costs
-stiffness·r² + multiplier·r, where the multiplier is a Lagrange multiplier. There are three phases:
+An entry (an edge or a vertex weight) is *missed* if the cliques do not add up to it. A miss by r
+costs stiffness·r² + multiplier·r, with a Lagrange multiplier for each entry. Each clique costs a
+fee too. There are three phases:
 
-*Growing* keeps the stiffness so low that only large cliques are worth their cost. *Tightening*
+*Growing* keeps the stiffness so low that only large cliques are worth their fee. *Tightening*
 raises the stiffness until small cliques are worth it too. *Mending* concentrates on the entries
 that are still missed, and *hardens* them (raises their own stiffness) until none is left.
 
@@ -16,7 +17,7 @@ from typing import NamedTuple
 from wecp.auto.heuristics.compiled.state import Settings
 from wecp.instance import Solution
 
-#: The share of the effort that is spent when mending begins.
+#: The share of the budget that is spent when mending begins.
 _MENDING_BEGINS = 0.75
 
 #: The usual step size of the multipliers, as a share of the gradient of the quadratic penalty.
@@ -42,36 +43,36 @@ class Schedule(NamedTuple):
     #: The settings when the search begins.
     start: Settings
     #: The stiffness at the end of growing.
-    grown: float
-    #: The share of the effort that growing takes.
+    stiffness_after_growing: float
+    #: The share of the budget that growing takes.
     growing: float = 0.45
-    #: While tightening, the multipliers' step and decay are divided by the rise in stiffness,
-    #: raised to this power.
+    #: When tightening has multiplied the stiffness by `rise`, the multipliers' step and decay are
+    #: divided by rise ** slowing.
     slowing: float = 0.7
     #: While tightening, the chance that a sweep visits a vertex that misses no entry.
     attention: float = 0.4
-    #: Whether a long search first takes off the nearly certain cliques (see `stripping`).
+    #: Whether a long search first subtracts the nearly certain cliques (see `stripping`).
     strips: bool = False
 
     def at(self, progress: float) -> Settings:
-        """Return the settings when this share of the effort is spent."""
+        """Return the settings when this share of the budget is spent."""
         if progress < self.growing:
             return self._while_growing(progress / self.growing)
         if progress < _MENDING_BEGINS:
-            tightening = _MENDING_BEGINS - self.growing  # the share of the effort that it takes
+            tightening = _MENDING_BEGINS - self.growing  # the share of the budget that it takes
             return self._while_tightening((progress - self.growing) / tightening)
         return self._while_mending((progress - _MENDING_BEGINS) / (1 - _MENDING_BEGINS))
 
     def _while_growing(self, done: float) -> Settings:
         """Return the settings when this share of growing is done."""
-        rise = (self.grown / self.start.stiffness) ** done
+        rise = (self.stiffness_after_growing / self.start.stiffness) ** done
         return self.start._replace(stiffness=self.start.stiffness * rise)
 
     def _while_tightening(self, done: float) -> Settings:
         """Return the settings when this share of tightening is done."""
-        rise = (TIGHT_STIFFNESS / self.grown) ** done
+        rise = (TIGHT_STIFFNESS / self.stiffness_after_growing) ** done
         return self.start._replace(
-            stiffness=self.grown * rise,
+            stiffness=self.stiffness_after_growing * rise,
             step=self.start.step / rise**self.slowing,
             decay=self.start.decay / rise**self.slowing,
             attention=self.attention,
@@ -79,13 +80,13 @@ class Schedule(NamedTuple):
 
     def _while_mending(self, done: float) -> Settings:
         """Return the settings when this share of mending is done."""
-        hardening = HARDENING * done**0.5  # it rises as the square root
+        hardening = HARDENING * done**0.5
         tightened = self._while_tightening(done=1)
         return tightened._replace(decay=0.0, hardening=hardening, attention=MENDING_ATTENTION)
 
     @property
     def finishing(self) -> Settings:
-        """The settings for extra sweeps after the schedule, which visit little but the misses."""
+        """The settings for extra sweeps after the schedule, which focus on the missed entries."""
         return self.at(1)._replace(
             attention=_FINISHING_ATTENTION, hardening=_FINISHING_HARDENING, decay=_FINISHING_DECAY
         )
@@ -93,23 +94,29 @@ class Schedule(NamedTuple):
 
 #: Multipliers that decay fast keep small cliques from forming too early, which suits large cliques.
 FADING = Schedule(
-    Settings(temperature=0.05, stiffness=0.13, step=STEP, decay=0.02), grown=0.3, strips=True
+    Settings(temperature=0.05, stiffness=0.13, step=STEP, decay=0.02),
+    stiffness_after_growing=0.3,
+    strips=True,
 )
 
-#: Multipliers that barely decay approach the LP's dual prices, which suits many small cliques.
-LASTING = Schedule(Settings(temperature=0.07, stiffness=0.1, step=STEP, decay=0.001), grown=0.35)
+#: Multipliers that barely decay approach the dual prices of the LP relaxation, which suits many
+#: small cliques.
+LASTING = Schedule(
+    Settings(temperature=0.07, stiffness=0.1, step=STEP, decay=0.001), stiffness_after_growing=0.35
+)
 
 #: Slower multipliers get nearer still to the dual prices, but need hundreds of sweeps.
 PATIENT = Schedule(
     Settings(temperature=0.075, stiffness=0.05, step=0.025, decay=0.0001),
-    grown=0.2,
+    stiffness_after_growing=0.2,
     growing=0.15,
     slowing=0.4,
     attention=0.7,
 )
 
-#: Charging more for a membership than for a clique suits nested cliques, and uses less of the
-#: vertex weights.
+#: A higher fee for each member of a clique (`member_fee`) than for the clique (`column_fee`) suits
+#: nested cliques, and puts each vertex in fewer cliques. Making up a vertex's weight with
+#: one-vertex cliques is free (`single_fee`).
 SPARING = Schedule(
     Settings(
         temperature=0.1,
@@ -120,11 +127,11 @@ SPARING = Schedule(
         member_fee=0.4,
         single_fee=0.0,
     ),
-    grown=0.4,
+    stiffness_after_growing=0.4,
     strips=True,
 )
 
-#: Cliques are large if an average edge lies in one of more vertices than this.
+#: Cliques are large if an average edge lies in a clique of more than this many vertices.
 LARGE = 8
 
 
@@ -135,5 +142,6 @@ def has_large_cliques(draft: Solution) -> bool:
     proportion to the edge weight that it covers, taken as weight · size².
     """
     covered = {clique: weight * len(clique) ** 2 for clique, weight in draft.items()}
+    # The weighted mean exceeds `LARGE` exactly if the weighted sum of size − `LARGE` is positive.
     total_above_large = sum(amount * (len(clique) - LARGE) for clique, amount in covered.items())
     return total_above_large > 0

@@ -15,7 +15,7 @@ from wecp.encodings.program import Constraint, Program
 TERMS_A_LINE = 10
 
 
-def _explicit(program: Program) -> tuple[list[int], list[int], list[Constraint]]:
+def _standard_form(program: Program) -> tuple[list[int], list[int], list[Constraint]]:
     """Return the variables' costs, their upper bounds, and the rows as equations or upper limits.
 
     Solvers need at least one variable and one row. So a program without rows gets a new 0/1
@@ -49,7 +49,7 @@ def _sum(variables: Iterable[int], coefficients: Iterable[float], between_lines:
 
 def lp_lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
     """Yield the text of the program in CPLEX's LP format."""
-    cost, upper_bounds, rows = _explicit(program)
+    cost, upper_bounds, rows = _standard_form(program)
     wrap = "\n   "
     yield from (f"\\ {comment}\n" for comment in comments)
     yield f"Minimize\n cliques: {_sum(range(len(cost)), cost, wrap)}\nSubject To\n"
@@ -64,8 +64,11 @@ def lp_lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
 
 
 def mps_lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
-    """Yield the text of an MPS file, whose spaced columns suit both fixed and free MPS."""
-    cost, upper_bounds, rows = _explicit(program)
+    """Yield the text of an MPS file, whose spaced columns suit both fixed and free MPS.
+
+    The objective is the row named "cliques".
+    """
+    cost, upper_bounds, rows = _standard_form(program)
 
     def card(kind: str, first: str, second: str, number: float) -> str:
         """Return one data line: an indicator, two names and a number."""
@@ -73,23 +76,28 @@ def mps_lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
 
     yield from (f"* {comment}\n" for comment in comments)
     yield "NAME          WECP\nROWS\n N  cliques\n"
-    entries = defaultdict(list)
+    column_entries = defaultdict(list)  # for each variable, the (row name, coefficient) pairs
     for r, row in enumerate(rows, 1):
-        yield f" {'E' if row.lower == row.upper else 'L'}  r{r}\n"
+        sense = "E" if row.lower == row.upper else "L"  # "equal" or "less or equal"
+        yield f" {sense}  r{r}\n"
         for i, coefficient in zip(row.variables, row.coefficients, strict=True):
-            entries[i].append((f"r{r}", coefficient))
-    yield f"COLUMNS\n    {'MARKER':10}{_quoted('MARKER'):25}{_quoted('INTORG')}\n"
+            column_entries[i].append((f"r{r}", coefficient))
+    yield "COLUMNS\n"
+    yield _marker("INTORG")
     for i, price in enumerate(cost):
-        yield from (card("", f"x{i + 1}", *entry) for entry in [("cliques", price), *entries[i]])
-    yield f"    {'MARKER':10}{_quoted('MARKER'):25}{_quoted('INTEND')}\nRHS\n"
+        for row_name, coefficient in [("cliques", price), *column_entries[i]]:
+            yield card("", f"x{i + 1}", row_name, coefficient)
+    yield _marker("INTEND")
+    yield "RHS\n"
     yield from (card("", "RHS", f"r{r}", row.upper) for r, row in enumerate(rows, 1))
     yield "BOUNDS\n"
     yield from (card("UP", "BOUND", f"x{i}", most) for i, most in enumerate(upper_bounds, 1))
     yield "ENDATA\n"
 
 
-def _quoted(word: str) -> str:
-    return f"'{word}'"
+def _marker(keyword: str) -> str:
+    """Return the MPS line that opens (INTORG) or closes (INTEND) a run of integer variables."""
+    return f"    MARKER    'MARKER'                 '{keyword}'\n"
 
 
 def opb_lines(program: Program, comments: Iterable[str], full_header: bool = True) -> Iterator[str]:
@@ -98,17 +106,18 @@ def opb_lines(program: Program, comments: Iterable[str], full_header: bool = Tru
     The `full_header` also has the fields `#equal=` and `intsize=`. RoundingSat needs those for
     proofs, and clasp refuses them.
     """
-    cost, upper_bounds, rows = _explicit(program)
+    cost, upper_bounds, rows = _standard_form(program)
     # OPB has no bounds, so an upper bound of 0 becomes the row x = 0.
     rows += [Constraint([i], [1], 0, 0) for i, most in enumerate(upper_bounds) if not most]
     equations = sum(row.lower == row.upper for row in rows)
     # `intsize` is the bit length of the largest sum of absolute values, in a row or the objective.
     row_sums = (sum(map(abs, [row.upper, *row.coefficients])) for row in rows)
     sums = [sum(cost), *map(int, row_sums)]
-    more = f" #equal= {equations} intsize= {max(sums).bit_length()}" if full_header else ""
-    yield f"* #variable= {len(upper_bounds)} #constraint= {len(rows)}{more}\n"
+    extra_fields = f" #equal= {equations} intsize= {max(sums).bit_length()}" if full_header else ""
+    yield f"* #variable= {len(upper_bounds)} #constraint= {len(rows)}{extra_fields}\n"
     yield from (f"* {comment}\n" for comment in comments)
-    if costly := [i for i, price in enumerate(cost) if price]:
+    costly = [i for i, price in enumerate(cost) if price]
+    if costly:
         yield f"min: {_sum(costly, (cost[i] for i in costly), ' ')} ;\n"
     for row in rows:
         # OPB has no "<=", so an upper limit is negated.

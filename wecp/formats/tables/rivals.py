@@ -1,11 +1,12 @@
 """Check whether other columns have a better claim to be the ends than the two that were chosen.
 
-There are two kinds of rival. In `id1 id2 type1 type2`, the chosen columns may only be categories of
-the true ends. In `time u v`, the first column may have been mistaken for an end. A `Field` is a
-column: its `values` are its distinct cells, and its `words` are the non-numeric values.
+The *ends* are the two columns that hold each edge's vertices. There are two kinds of rival. In
+`id1 id2 type1 type2`, the chosen columns may only be categories of the true ends. In `time u v`,
+the first column may have been mistaken for an end. A `Field` is a column: its `values` are its
+distinct cells, and its `words` are the non-numeric values.
 
-`choose` takes the reading with the most support, warns if another is not excluded, and refuses a
-tie.
+A *reading* is one interpretation of the table, with a level of support such as `LIKELY`. `choose`
+takes the reading with the most support, warns if another is not excluded, and refuses a tie.
 """
 
 import re
@@ -23,8 +24,17 @@ Ends = tuple[Field, Field]
 
 #: A time or a date, such as `1700000000` or `2024-01-31 12:00`.
 _TIME = re.compile(r"\d[\d:./TZ +-]*")
-#: So many first digits of a numeral are enough to show that it is no vertex number.
+#: The leading digits of a numeral that are read, which suffice to show that it is no vertex number.
 _DIGITS_READ = 19
+
+#: Columns of vertices must have more than this many distinct values for each of their categories.
+_LABELS_PER_CATEGORY = 1.1
+#: In `time u v`, the columns u and v have at least this share of their values in common.
+_LEAST_OVERLAP_OF_ENDS = 0.5
+#: In `time u v`, the columns time and u have less than this share of their values in common.
+_MOST_OVERLAP_WITH_TIME = 0.25
+#: Numerals look like vertex numbers, not like times, if all are below this multiple of their count.
+_VERTEX_NUMBER_SPREAD = 2
 
 
 def check_ends(
@@ -35,7 +45,8 @@ def check_ends(
     If the chosen `ends` are named `source` and `target`, or `from` and `to`, a rival only causes a
     warning. `fields` are all the columns, and `rows` are the first rows of the table.
     """
-    rivals = [pair for pair in combinations(fields[:EVIDENCE_COLUMNS], 2) if _is_finer(pair, ends)]
+    pairs = combinations(fields[:EVIDENCE_COLUMNS], 2)
+    rivals = [pair for pair in pairs if _is_finer(pair, ends)]
     if {naming.fold(end.name) for end in ends} in naming.PLAIN_ENDS:
         others = [ends_reading(*pair, UNLIKELY) for pair in rivals]
         choose("the ends", [ends_reading(*ends, LIKELY), *others], options)
@@ -44,7 +55,8 @@ def check_ends(
     one, other = (sample[end.number] for end in ends)
     # Refuse cells that hold both ends, as `ann - bob` does.
     check_pairs(one, other, sample, table.place(rows[0].line))
-    if shifted := _ends_after_a_time(ends, fields, sample):
+    shifted = _ends_after_a_time(ends, fields, sample)
+    if shifted:
         rivals.append(shifted)
     # All readings have equal support, so `choose` raises if there is any rival.
     readings = [ends_reading(*pair, POSSIBLE) for pair in (ends, *rivals)]
@@ -66,7 +78,7 @@ def _ends_after_a_time(ends: Ends, fields: Sequence[Field], sample: Sequence[Fie
     third = second + 1
     if third >= len(sample):
         return None
-    # The sample gives a quick hint, before `_is_time` reads more rows.
+    # A cheap test on the sample first: u must share more values with v than with the time.
     if _shared(sample[second], sample[third]) <= _shared(sample[first], sample[second]):
         return None
     return (ends[1], fields[third]) if _is_time(*ends, fields[third]) else None
@@ -82,34 +94,51 @@ def _is_finer(pair: Ends, ends: Ends) -> bool:
     one, other = pair
     if one in ends or other in ends:
         return False
-    # Unnamed columns go by their position, and others by names such as `id_1` and `id_2`.
+    return _are_paired(pair, ends) and _hold_labels(pair) and _are_categorised_by(pair, ends)
+
+
+def _are_paired(pair: Ends, ends: Ends) -> bool:
+    """Whether two columns belong together.
+
+    They do if they are named like `id_1` and `id_2`, or are unnamed, adjacent and left of `ends`.
+    """
+    one, other = pair
     are_adjacent_before_ends = other.number == one.number + 1 and other.number <= ends[0].number
     are_paired_by_position = not one.name and are_adjacent_before_ends
-    if not (are_paired_by_position or naming.are_twins(one.name, other.name)):
-        return False
-    # Whole numbers count as labels only if the columns share some, or if `id` is in the name.
+    return are_paired_by_position or naming.are_twins(one.name, other.name)
+
+
+def _hold_labels(pair: Ends) -> bool:
+    """Whether both columns could hold vertex labels.
+
+    Words always can. Whole numbers can if the columns share some, or if the first has `id` in its
+    name.
+    """
+    one, other = pair
     may_be_ids = _shared(one, other) > 0 or "id" in re.split(r"[\W\d_]", one.name.casefold())
-    if not all(field.words or (may_be_ids and field.holds_labels) for field in pair):
-        return False
-    labels, categories = [*one.cells, *other.cells], [*ends[0].cells, *ends[1].cells]
+    return all(field.words or (may_be_ids and field.holds_labels) for field in pair)
+
+
+def _are_categorised_by(pair: Ends, ends: Ends) -> bool:
+    """Whether each label in `pair` has one category in `ends`, and the categories are fewer."""
+    labels = [*pair[0].cells, *pair[1].cells]
+    categories = [*ends[0].cells, *ends[1].cells]
     label_count = len(set(labels))
     each_has_one_category = len(set(zip(labels, categories, strict=True))) == label_count
-    # There must also be over 10% more labels than categories.
-    return each_has_one_category and label_count > 1.1 * len(set(categories))
+    return each_has_one_category and label_count > _LABELS_PER_CATEGORY * len(set(categories))
 
 
 def _is_time(first: Field, second: Field, third: Field) -> bool:
     """Whether three columns are more like `time u v` than like `u v weight`."""
     if not all(map(_TIME.fullmatch, first.values)) or naming.go_together(first.name, second.name):
         return False
-    # Columns 2 and 3 must share at least half of their values, and columns 1 and 2 under a quarter.
-    if 2 * _shared(second, third) < max(len(second.values), len(third.values)):
+    if _shared(second, third) < _LEAST_OVERLAP_OF_ENDS * max(len(second.values), len(third.values)):
         return False
-    if 4 * _shared(first, second) >= min(len(first.values), len(second.values)):
+    fewer_values = min(len(first.values), len(second.values))
+    if _shared(first, second) >= _MOST_OVERLAP_WITH_TIME * fewer_values:
         return False
     labels = first.values | second.values
-    # Numerals below twice the number of labels look like vertex numbers, not like times.
-    limit = 2 * len(labels)
+    limit = _VERTEX_NUMBER_SPREAD * len(labels)
     are_vertex_numbers = all(
         label.isdecimal() and int(label[:_DIGITS_READ]) < limit for label in labels
     )

@@ -9,6 +9,8 @@ from wecp.runtime.jit import inner
 
 #: The multiplier of Fibonacci hashing: 2^64 over the golden ratio, as a signed integer.
 GOLDEN = -7046029254386353131
+#: The low bits of the 64-bit product key · `GOLDEN` that the hash drops, as they are poorly mixed.
+DROPPED_BITS = 32
 
 
 class Tally(NamedTuple):
@@ -26,20 +28,27 @@ def empty_tally(most_keys: int) -> Tally:
 
 @inner
 def add(keys: Array, counts: Array, key: int, change: int) -> int:
-    """Add `change` to a key's count, and return the count from before."""
-    mask = len(keys) - 1
-    at = (key * GOLDEN >> 32) & mask
+    """Add `change` to a key's count, and return the count from before.
+
+    `keys` and `counts` are the arrays of a `Tally`. A key's *home* is the slot that it hashes to.
+    It lies there or in a later slot, cyclically, with no free slot in between.
+    """
+    mask = len(keys) - 1  # `& mask` reduces modulo the number of slots
+    at = (key * GOLDEN >> DROPPED_BITS) & mask
     while counts[at] and keys[at] != key:
         at = (at + 1) & mask
     before = counts[at]
     keys[at] = key
     counts[at] = before + change
+
+    # If the count has fallen to 0, slot `at` is free and would cut later keys off from their homes.
+    # Delete by backward shift: scan up to the next free slot, and move such keys into the gap.
     later = (at + 1) & mask
-    # If the count has fallen to 0, delete by backward shift: a later key moves into the freed slot
-    # if that slot lies between the key's home slot and its present one.
     while not counts[at] and counts[later]:
-        home = keys[later] * GOLDEN >> 32
-        if (later - home) & mask >= (later - at) & mask:
+        home = keys[later] * GOLDEN >> DROPPED_BITS
+        distance_from_home = (later - home) & mask
+        distance_from_gap = (later - at) & mask
+        if distance_from_home >= distance_from_gap:
             keys[at], counts[at] = keys[later], counts[later]
             counts[later] = 0
             at = later

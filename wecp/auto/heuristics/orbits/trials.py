@@ -2,7 +2,8 @@
 
 Only one *base clique* is chosen for each orbit of cliques, and the group supplies the others. A
 base clique is a union of *atoms*, the vertex orbits of its stabiliser. Each orbit of vertex pairs
-gives one equation. A *class* is a set of interchangeable vertices (twins).
+gives one equation, on the number of cliques that hold such a pair. A *class* is a set of
+interchangeable vertices (twins).
 """
 
 from functools import cached_property
@@ -28,7 +29,8 @@ from wecp.structures.solutions import gather
 class Target:
     """A problem to solve with k cliques, with its vertices sorted by class, the largest first.
 
-    `leader` gives, for each vertex, the first vertex of its class.
+    `leader` gives, for each vertex, the first vertex of its class. A vertex's *position* is its
+    number after sorting, and the annealing works with positions.
     """
 
     def __init__(self, problem: Problem, k: int, leader: Array) -> None:
@@ -43,8 +45,9 @@ class Target:
         class_starts = np.flatnonzero(np.diff(leader[self.order], prepend=-1))
         #: The sizes of the classes.
         self.classes: list[int] = class_size[self.order[class_starts]].tolist()
-        #: For each vertex, the size of its class and the position at which the class starts.
-        self.twins = np.stack([self.classes, class_starts], 1).repeat(self.classes, 0)
+        size_and_start = np.stack([self.classes, class_starts], axis=1)  # a row for each class
+        #: For each position, the size of its class and the position at which the class starts.
+        self.twins = size_and_start.repeat(self.classes, axis=0)
 
         least, most = _ranges(problem, k)
         in_order = np.ix_(self.order, self.order)
@@ -53,9 +56,9 @@ class Target:
         #: The rank of the weight matrix, or None unless all its entries are fixed.
         self.rank = int(np.linalg.matrix_rank(least)) if (least == most).all() else None
 
-        ordered_pairs_a_clique = (least.sum() - least.trace()) / k
-        #: The size s of a typical clique, which solves s(s − 1) = its number of ordered pairs.
-        self.typical_size = (0.25 + ordered_pairs_a_clique) ** 0.5 + 0.5
+        pairs_per_clique = (least.sum() - least.trace()) / k  # ordered pairs, on average
+        #: The size s of a typical clique, which solves s(s − 1) = `pairs_per_clique`.
+        self.typical_size = (0.25 + pairs_per_clique) ** 0.5 + 0.5
         smallest, largest = problem.sizes
         if smallest <= 1:  # that is no limit, so one of the k cliques may even stay empty
             smallest = 0
@@ -77,6 +80,8 @@ class Trial:
 
     def __init__(self, target: Target, plan: Plan, seed: int) -> None:
         self.target = target
+        # A plan names each orbit by the place of its stabiliser in this list. `plan.vertices` has
+        # a tuple of orbits for each class.
         all_subgroups = subgroups(plan.group)
         vertex_stabilisers = [all_subgroups[h] for orbits in plan.vertices for h in orbits]
         #: Where each element of the group takes each vertex.
@@ -95,7 +100,7 @@ class Trial:
     def run(self, steps: int) -> float:
         """Anneal from empty cliques for `steps` steps, and return the least error reached."""
         size = self.target.typical_size
-        # `HOT` and `COLD` are the first and last temperatures, for each vertex of a clique.
+        # `HOT` and `COLD` are the first and last temperatures, per vertex of a typical clique.
         return anneal(self.equations, self.bases, steps, HOT * size, COLD * size)
 
     def solution(self) -> Solution:
@@ -103,10 +108,12 @@ class Trial:
         bases = self.bases
         cliques = []
         for stabiliser, order, size in zip(self.stabilisers, bases.order, bases.size, strict=True):
+            members = order[:size]
             # One group element from each coset of the stabiliser gives each image just once.
-            one_a_coset = np.unique(stabiliser.action[:, 0], return_index=True)[1]
-            images = self.images[one_a_coset][:, order[:size]]  # a row for each clique of the orbit
-            cliques += self.target.order[images].tolist()
+            coset_of_element = stabiliser.action[:, 0]
+            _, representatives = np.unique(coset_of_element, return_index=True)
+            orbit = self.images[representatives][:, members]  # a row for each clique
+            cliques += self.target.order[orbit].tolist()
         return gather(self.target.pattern, ((clique, 1) for clique in cliques))
 
 
@@ -138,14 +145,15 @@ def _empty_bases(stabilisers: list[Subgroup], images: Array, seed: int) -> Bases
     """Return a base clique without members for each of these stabilisers."""
     group_order, n = images.shape
     orbit_lengths = np.array([stabiliser.index for stabiliser in stabilisers])
-    # A row for each base clique. `link_atoms` gives each vertex the next one in its atom, and the
-    # atom's size. Annealing lists the clique's members first in `order`, whose inverse is `place`.
+    # Each array has a row for each base clique. `link_atoms` gives each vertex the next one in its
+    # atom (`following`) and the atom's size (`atom`). Annealing lists the clique's members first in
+    # `order`, whose inverse is `place`.
     following, atom, order, place = np.zeros((4, len(stabilisers), n), np.int64)
     for j, stabiliser in enumerate(stabilisers):
         link_atoms(images, stabiliser.members, following[j], atom[j])
     return Bases(
         length=orbit_lengths,
-        cost=np.sqrt(orbit_lengths / group_order),  # of each vertex too many or too few
+        cost=np.sqrt(orbit_lengths / group_order),  # per vertex beyond the size limits
         following=following,
         atom=atom,
         order=order,
