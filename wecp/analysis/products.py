@@ -1,8 +1,9 @@
 """Listing and counting all solutions of a graph, as the product of the solutions of its parts.
 
 - The *backbone* is the `sure` cliques, which all solutions have, and the parts that they leave.
-- A *part* is an independent piece of the graph, which may occur in several *copies*. Each copy
-  lists the graph's numbers of the piece's vertices, and `lift` puts cliques in those numbers.
+- A *part* is an independent `piece` of the graph, with one optimal `solution` of `size` cliques.
+  The piece may occur in several `copies`, each a list of the graph's numbers of its vertices.
+  `lift` puts cliques in those numbers, and `apart` makes each copy a piece of its own.
 - The `room` is how many cliques a solution may have beyond the optimum. The parts share it.
 - A *family* is the set of solutions that permuting twins makes of one solution. *Twins* are
   vertices that can trade places.
@@ -43,8 +44,10 @@ class _Factor(NamedTuple):
 
 @dataclass(frozen=True)
 class Space:
-    """The solutions with up to `room` cliques more than the optimal one that `whole` holds."""
+    """The solutions of a graph that have at most `room` cliques more than the optimum."""
 
+    #: The whole graph, as its sure cliques and its parts.
+    #: A part that is unsolved has an empty `solution`, so all its cliques count against the `room`.
     whole: Backbone
     room: int
     backend: Entry
@@ -67,6 +70,7 @@ class Space:
         """Yield `sure` with each choice of a solution for every copy of every part."""
         common, factors = self._factors(sure, parts)
         # Depth first. Level 0 has the one choice `common`, and level i + 1 chooses for factor i.
+        # For each level, `stack` has the choices still to try, and `chosen` the current one.
         chosen: list[Solution] = []
         stack = [iter([(common, self.room)])]
         while stack:
@@ -76,7 +80,7 @@ class Space:
                 continue
             cliques, room_left = choice
             level = len(stack) - 1
-            chosen[level:] = [cliques]
+            chosen[level:] = [cliques]  # this also drops the choices of deeper levels
             if level == len(factors):
                 yield combined(*chosen)
             else:
@@ -105,7 +109,11 @@ class Space:
         return solutions if 0 < len(solutions) <= MOST_KEPT else None
 
     def rising_counts(self) -> Iterator[int]:
-        """Yield rising lower bounds on the number of solutions. The last is the exact number."""
+        """Yield rising lower bounds on the number of solutions. The last is the exact number.
+
+        The parts are counted smallest first. A count so far is a lower bound, since each part yet
+        to come has an optimal solution, which takes no room.
+        """
         # Both counters count solutions by how many cliques they have beyond the optimum.
         of_earlier_parts = Counter({0: 1})
         next_report = 0.0
@@ -136,9 +144,10 @@ class Space:
         return Backbone(combined(*(portion.sure for portion in portions)), parts)
 
     def _reduced_portions(self) -> Iterator[Backbone]:
-        """Yield `whole` in portions, with each part replaced by its backbone where possible.
+        """Yield backbones that together make up `whole`, with its parts broken down further.
 
-        A part stays as it is if it has no solution to argue from, or is listed by families.
+        `backbones` finds more sure cliques in a part, and splits what they leave. It starts from
+        the part's solution, so a part without one stays as it is. So does one listed by families.
         """
         yield Backbone(self.whole.sure, [])
         for part in self.whole.parts:
@@ -169,6 +178,7 @@ class Space:
         leader = twin_classes(part.piece.problem)  # the first twin of each vertex
         if self.colours is not None:  # then only twins of one colour may be permuted
             colours = self.colours.take(part.piece.copies[0])
+            # Each vertex gets the first vertex that has both its leader and its colour.
             leader = numbered_alike(*zip(leader, colours, strict=True))
         return BasisGuessing(part.piece.problem, self.options).families(part.size + room, leader)
 
@@ -186,21 +196,23 @@ class Space:
     def _choices(self, factor: _Factor, room: int) -> Iterator[tuple[Solution, int]]:
         """Yield a factor's solutions that fit `room`, lifted to the graph, with the room left."""
         part, kept = factor
-        for solution in self._solutions(part, room) if kept is None else kept:
-            left = room + part.size - part.piece.problem.size(solution)
-            if left >= 0:
-                yield part.piece.lift(solution), left
+        solutions = self._solutions(part, room) if kept is None else kept
+        for solution in solutions:
+            extra_cliques = part.piece.problem.size(solution) - part.size
+            if extra_cliques <= room:
+                yield part.piece.lift(solution), room - extra_cliques
 
     def _product(self, first: Counter[int], second: Counter[int]) -> Counter[int]:
         """Return the counts of solutions for two parts together, within the `room`.
 
-        Each counter maps a number of cliques beyond the optimum to the solutions that have it.
+        Each counter maps a number of cliques beyond the optimum to how many solutions have it.
         """
         product = Counter[int]()
-        for a, first_count in first.items():
-            for b, second_count in second.items():
-                if a + b <= self.room:
-                    product[a + b] += first_count * second_count
+        for first_extra, first_count in first.items():
+            for second_extra, second_count in second.items():
+                extra_cliques = first_extra + second_extra
+                if extra_cliques <= self.room:
+                    product[extra_cliques] += first_count * second_count
         return product
 
 

@@ -20,7 +20,7 @@ class Bound:
     witness: Mapping[str, Any] | None = field(default=None, repr=False)
 
 
-#: The trivial bound. Its witness is that of the edge bound, with no edges.
+#: The trivial bound. Its witness proves 0 by an empty list of edges.
 NO_BOUND = Bound(0, "no bound", {"kind": "edges", "edges": []})
 
 
@@ -31,4 +31,5 @@ class Draft:
     cliques: Solution
 
 
+#: One report of a search: a higher lower bound, or a solution with fewer cliques.
 Step = Bound | Solution

@@ -26,8 +26,9 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 
-#: The bounds on the seconds that connecting to a Dask scheduler may take.
+#: The seconds that connecting to a Dask scheduler may take, however little time is left.
 _SHORTEST_WAIT = 1
+#: The most seconds that connecting to it may take.
 _LONGEST_WAIT = 10
 
 #: A cluster counts as having at least this many threads, even if it reports fewer.
@@ -91,7 +92,7 @@ def add_reading(
 ) -> None:
     """Add the flags that say how to read a graph, and the terms that the command takes.
 
-    A flag that is left out still gets its default.
+    The flags that are not added still have their defaults in the parsed arguments.
 
     Args:
         parser: The command's parser.
@@ -143,7 +144,7 @@ def load(args: argparse.Namespace, file: str, signed: bool = False) -> Problem:
     terms = terms_of(args)
     reading = chosen(args, *READING, "distinct")
     if getattr(args, "letters", False):
-        # Some warnings of the reader matter only for --letters, which only `wecp solve` has.
+        # `wecp solve --letters` prints a compact letter display. Some warnings matter only then.
         reading["note_for_letters"] = lambda doubt: tell(f"warning: {doubt}")
     return terms.applied(read_file(file, **reading, signed=signed, report=tell))
 
@@ -160,6 +161,7 @@ SEARCHING = ("backend", "solver", "threads", "seed", *TO_THE_SOLVER, *ENCODING, 
 
 
 def add_reducing(group: argparse._ActionsContainer) -> None:
+    """Add the flags for the kernel and for symmetry breaking."""
     add = group.add_argument
     add("--kernel", choices=KERNELS, default="fisher", help="the kernel's rule (default: fisher)")
     add("--no-kernel", dest="kernel", action="store_const", const="none", help="--kernel none")
@@ -168,6 +170,7 @@ def add_reducing(group: argparse._ActionsContainer) -> None:
 
 
 def add_encoding(group: argparse._ActionsContainer) -> None:
+    """Add the flags for how the problem is encoded for a solver. `add_text` has --encoding."""
     add = group.add_argument
     add("--cardinality", choices=CARDINALITIES, metavar="NAME", help=", ".join(CARDINALITIES))
     add("--model", choices=MODELS, help="the encoding; for fpt, paper is Algorithm 1 unpruned")
@@ -214,6 +217,7 @@ SWITCHES = ("stats", "without", "only")
 
 
 def add_switches(parser: argparse.ArgumentParser) -> None:
+    """Add a group with --stats and the flags that switch techniques off."""
     group = parser.add_argument_group("techniques")
     text = "show each one's turns, seconds and gains, and what a named backend's solver was asked"
     group.add_argument("--stats", action="store_true", help=text)
@@ -227,6 +231,7 @@ def add_techniques(group: argparse._ActionsContainer) -> None:
 
 
 def add_fitting(group: argparse._ActionsContainer) -> None:
+    """Add the flags that tune an approximate fit of cliques to noisy weights."""
     text = "above 1, seek finer groups, and below 1 coarser ones (default: 1)"
     group.add_argument("--resolution", type=float, default=1.0, metavar="R", help=text)
     text = "a clique must lower the error by more than P (default: as the noise calls for)"
@@ -286,9 +291,9 @@ def cluster(
     except ImportError:
         raise InputError('--scheduler needs Dask: pip install "dask[distributed]"') from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # lost tasks are reported as such
-    timeout = (
-        _LONGEST_WAIT if patience is None else min(max(patience, _SHORTEST_WAIT), _LONGEST_WAIT)
-    )
+    timeout: float = _LONGEST_WAIT
+    if patience is not None:
+        timeout = min(max(patience, _SHORTEST_WAIT), _LONGEST_WAIT)
     try:
         client: Any = Client(address, timeout=timeout, set_as_default=False)
     except (OSError, ValueError) as error:

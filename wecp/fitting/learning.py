@@ -22,51 +22,54 @@ from wecp.fitting.noise import NOTHING, Noise, Tail, mark_outliers, total_surpri
 from wecp.instance import Array
 
 #: The least variance of scatter. At this, an error of one unit of weight is already an outlier.
-SHARP = 0.02
+LEAST_VARIANCE = 0.02
 
-#: Scatter is told from outliers on at most about this many edges.
+#: The noise is estimated from a sample of at most about this many edges.
 SAMPLE = 100_000
-#: The steps in which that is done.
-STEPS = 4
+#: The rounds of estimating the noise and sorting the edges into scatter and outliers, for a start.
+ROUNDS = 4
 
-#: Counts are taken to be complete if this share of co-occurrences seems to be seen.
+#: Counts are taken to be complete if more than this share of co-occurrences seems to be observed.
 ALL_SEEN = 0.95
+#: The share observed is a multiple of one over this. A power of 2 lets floats add it exactly.
+SHARE_DENOMINATOR = 256
 
 #: The number of cliques that is expected near a size even if none has been found there.
 UNSEEN = 0.05
-#: The most expected of any one size. Without that limit, many poor cliques would pay for each
-#: other.
+#: The most cliques expected of any one size. Without that limit, many poor cliques of one size
+#: would make each other cheap.
 MOST_EXPECTED = 10
 
-#: So many cliques of about one size may be an accident, and say nothing of the next.
+#: Up to this many cliques of about one size may be an accident, so they make no more expected.
 BY_CHANCE = 4
 
 #: Exponents are cut off here, so that exp() does not overflow.
 MOST_EXPONENT = 500
 
-#: The gap rate is estimated from this many quantiles of the fitted weights,
+#: The number of quantiles of the fitted weights from which the gap rate is estimated.
 QUANTILES = 250
-#: in this many steps of bisection.
+#: The steps of bisection that find the gap rate.
 BISECTIONS = 40
 
 
 def learnt_noise(layers: Layers) -> Noise:
     """Return the noise under which the fit's errors are likeliest. The fit must have a clique.
 
-    From each of three starts, it alternates between estimating the parameters and sorting the edges
-    into scatter and outliers.
+    This is hard EM: it alternates between estimating the parameters and sorting the edges into
+    scatter and outliers. It does so from three starts, and keeps the least surprising result.
     """
     graph = layers.graph
     covered = np.flatnonzero((graph.fitted >= NOTHING) & layers.without_range)
     if not len(covered):
-        return layers.pricing.noise
-    stride = len(covered) // SAMPLE + 1
+        return layers.pricing.noise  # the present estimate stands
+    stride = len(covered) // SAMPLE + 1  # the sample has one in this many of the covered edges
     observed, fitted = graph.observed[covered[::stride]], graph.fitted[covered[::stride]]
     gap_rate = _gap_rate(fitted, layers.on_gaps() / stride)
     stray = _strays(layers)
 
     errors = abs(observed - fitted)
-    half_an_outlier = 0.5 / stride  # the sample's share of it, so that no tail has the chance 0
+    # Each tail gets half an outlier more, scaled to the sample, so that its chance is never 0.
+    half_an_outlier = 0.5 / stride
 
     def estimated(is_outlier: Array, gaps_are_scatter: bool) -> Noise:
         """Return the parameters of the noise, if these edges are outliers and the rest scatter."""
@@ -78,20 +81,20 @@ def learnt_noise(layers: Layers) -> Noise:
         if gaps_are_scatter:
             # A gap is an error of the whole fitted weight. Average each edge's squared error with
             # those of the gaps that are expected for one edge of its weight.
-            gaps_an_edge = 1 / _odds_of_edge(gap_rate, weights)
-            squares = (squares + gaps_an_edge * weights**2) / (1 + gaps_an_edge)
+            gaps_per_edge = 1 / _odds_of_edge(gap_rate, weights)
+            squares = (squares + gaps_per_edge * weights**2) / (1 + gaps_per_edge)
         variance, growth = _variance(squares, weights)
         scattered = math.log((len(errors) + 1) / (len(weights) + 1))  # the surprise of no outlier
         return Noise(gap_rate, stray, high, low, variance, growth, scattered)
 
     found = []
-    # At a start, the errors above a bound are outliers. There are three starts: no scatter, a wide
-    # one, and a wide one that explains the gaps too.
+    # Each start takes the errors above `widest_scatter` for outliers. The three are: no scatter,
+    # wide scatter, and wide scatter that explains the gaps too.
     narrow = 0.5  # a miss of one unit is an outlier
     wide = 3 * float(np.quantile(errors, 0.9)) + 1  # far above nine tenths of the errors
     for widest_scatter, gaps_are_scatter in (narrow, False), (wide, False), (wide, True):
         is_outlier = errors > widest_scatter
-        for _ in range(STEPS):
+        for _ in range(ROUNDS):
             noise = estimated(is_outlier, gaps_are_scatter)
             mark_outliers(noise, observed, fitted, is_outlier)
         found.append((total_surprise(noise, observed, fitted), noise))
@@ -101,12 +104,17 @@ def learnt_noise(layers: Layers) -> Noise:
 def learnt_share_seen(layers: Layers) -> float:
     """Estimate the share of co-occurrences that are observed: what one clique adds to a count.
 
-    A pair has a *use*, or co-occurrence, for each unit of weight of its cliques. `overall` is the
-    observed weight under the cliques over their uses, and `slope` is that of a regression of count
-    on uses. If they show nearly complete counts, as with mere miscounts, the result is 1. Otherwise
-    it is `overall` in multiples of 1/256, so that floats add it exactly.
+    Each unit of weight of a clique is a co-occurrence, or *use*, of each of its pairs. The data may
+    count only some of them. There are two estimates of that share:
+
+    - `overall` is the observed weight under the cliques, divided by their uses;
+    - `slope` is that of a regression of an edge's count on its uses.
+
+    If they show nearly complete counts, as with mere miscounts, the result is 1. Otherwise it is
+    `overall`, rounded to a positive multiple of 1 / `SHARE_DENOMINATOR`.
     """
-    graph, seen = layers.graph, layers.pricing.seen
+    graph = layers.graph
+    seen = layers.pricing.seen  # the present estimate: a fitted weight is `seen` times the uses
     uses = np.where(layers.without_range, np.rint(graph.fitted / seen), 0)
     # With `distinct`, cliques have real weights, which absorb the share. And a slope needs some
     # pair with several uses.
@@ -117,7 +125,9 @@ def learnt_share_seen(layers: Layers) -> float:
     overall = graph.observed[uses > 0].sum() / (uses.sum() + uses_on_gaps)
     # The slope is biased once the fit assumes incomplete counts, so it then has no say.
     complete = overall > ALL_SEEN or (seen == 1 and slope > ALL_SEEN)
-    return 1.0 if complete else max(round(overall * 256), 1) / 256
+    if complete:
+        return 1.0
+    return max(round(overall * SHARE_DENOMINATOR), 1) / SHARE_DENOMINATOR
 
 
 def _count_per_use(observed: Array, uses: Array, uses_on_gaps: float) -> float:
@@ -141,7 +151,7 @@ def learnt_size_fees(laid: Iterable[Layer], n: int) -> Array:
     """Return for each size from 0 to n the surprise of one more clique of that size.
 
     It is −ln of the number of cliques expected at that size, which is estimated from the cliques
-    whose sizes are within a quarter of it. So common sizes are cheap.
+    in `laid` whose sizes differ from it by at most a quarter. So common sizes are cheap.
     """
     sizes = np.arange(n + 1)
     found = np.sort([len(layer.members) for layer in laid])
@@ -155,28 +165,31 @@ def learnt_size_fees(laid: Iterable[Layer], n: int) -> Array:
 
 
 def _strays(layers: Layers) -> Tail:
-    """Return the distribution of the edges under no clique.
+    """Return the surprise of a stray, as a function of its weight.
 
-    It begins at the lightest edge, since data is often cut off there.
+    A stray's weight is `offset` plus a geometric error of 1 or more. The offset is one below the
+    lightest edge, since data is often cut off there.
     """
     observed = layers.graph.observed[layers.without_range]
     fitted = layers.graph.fitted[layers.without_range]
-    below = float(observed.min()) - 1  # errors count from here, so the lightest edge would have 1
-    errors = observed[fitted < NOTHING] - below
-    errors = np.append(errors, np.median(observed) - below)  # in case there are few
+    offset = float(observed.min()) - 1
+    errors = observed[fitted < NOTHING] - offset
+    # There may be few strays or none, so one of the median weight is made up. The pseudo-count
+    # of −0.5 lets it add only half a stray to their number.
+    errors = np.append(errors, np.median(observed) - offset)
     cannot_be_stray = (layers.graph.fitted >= NOTHING) | ~layers.without_range
-    trials = math.comb(layers.n, 2) - np.count_nonzero(cannot_be_stray)
-    # The pseudo-count lets the added median count as half a stray.
-    tail = _tail(errors, trials=max(int(trials), len(errors)), pseudo_count=-0.5)
-    # Shift the tail from errors back to weights.
-    return Tail(tail.fixed - tail.rate * below, tail.rate)
+    possible_strays = math.comb(layers.n, 2) - np.count_nonzero(cannot_be_stray)
+    tail = _tail(errors, trials=max(int(possible_strays), len(errors)), pseudo_count=-0.5)
+    # fixed + rate · (weight − offset) = (fixed − rate · offset) + rate · weight
+    return Tail(tail.fixed - tail.rate * offset, tail.rate)
 
 
 def _tail(errors: Array, trials: float, pseudo_count: float) -> Tail:
-    """Fit a geometric distribution to these positive `errors`, which occurred in so many `trials`.
+    """Fit a geometric distribution to these positive `errors`, seen among `trials` pairs.
 
     An error x has the probability chance · (1 − ratio) · ratio^(x − 1), and the result is its −ln
-    as a linear function of x. `pseudo_count` is added to the number of errors.
+    as a linear function of x. `chance` is that of any such error in a trial, and `pseudo_count` is
+    added to the number of errors in estimating it.
     """
     chance = min((len(errors) + pseudo_count) / (trials + 1), 0.5)
     # The distribution's mean is 1 / (1 − ratio). Solve that for the ratio.
@@ -192,21 +205,24 @@ def _variance(squares: Array, fitted: Array) -> tuple[float, float]:
     `squares` are squared errors. Heavier edges count less.
     """
     if not len(squares):
-        return SHARP, 0.0
+        return LEAST_VARIANCE, 0.0
     importance = 1 / (fitted + np.median(fitted)) ** 2
     mean_square = np.average(squares, weights=importance)
     mean_weight = np.average(fitted, weights=importance)
+    # `slope` is the covariance over `spread`, the weights' variance, which `NOTHING` keeps above 0.
     spread = np.average((fitted - mean_weight) ** 2, weights=importance) + NOTHING
     slope = np.average((fitted - mean_weight) * squares, weights=importance) / spread
+    # Neither the growth nor the constant term may be negative.
     growth = float(np.clip(slope, 0, mean_square / mean_weight))
-    return max(float(mean_square - growth * mean_weight), SHARP), growth
+    return max(float(mean_square - growth * mean_weight), LEAST_VARIANCE), growth
 
 
 def _gap_rate(fitted: Array, on_gaps: float) -> float:
     """Estimate the rate at which a pair of fitted weight w is a gap with chance exp(−rate · w).
 
     `fitted` has the fitted weights of the covered edges, and `on_gaps` is the total on the gaps.
-    Bisection finds the rate at which the expected total, Σ w / (exp(rate · w) − 1), equals that.
+    For each edge of weight w, 1 / (exp(rate · w) − 1) gaps of that weight are expected. Bisection
+    finds the rate at which their total, Σ w / (exp(rate · w) − 1), equals `on_gaps`.
     """
     # The weights at the middles of equal slices stand for all, in ascending order.
     half_a_slice = 0.5 / QUANTILES

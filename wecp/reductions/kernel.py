@@ -6,8 +6,8 @@ vertex.
 
 A block's *leader* is its first vertex, and its `weight` is that of the edges inside it. A
 *wildcard* is a vertex without a weight, which may lie in any number of cliques. A `Subproblem` has
-the reduced graph, the original number of each of its vertices (`copies`), and the largest k for
-which it is valid (`keeps`).
+the reduced graph, the original number of each of its vertices (`copies`), the largest k for which
+it is valid (`keeps`), and any cliques that were subtracted beforehand (`fixed`).
 """
 
 from dataclasses import replace
@@ -28,25 +28,32 @@ def kernelize(
     """Return the kernel for k, by Rule 2. `blocks` saves finding the twins again for another k.
 
     The rows of a block are all equal in some solution, or all distinct in every one (Lemma 10).
-    The `paper` rule collapses blocks of more than 2^k twins, as there are no more rows. Distinct
-    rows with equal inner products number at most k by the nonuniform Fisher inequality, so the
-    `fisher` rule collapses blocks of more than k (Jain, Mizutani and Sullivan, arXiv:2206.07286).
+    So a block with more twins than there can be distinct rows is collapsed. The `rule` sets that
+    limit:
+
+    - "paper": 2^k, the number of all rows.
+    - "fisher": k. By the nonuniform Fisher inequality, at most k distinct rows have equal inner
+      products (Jain, Mizutani and Sullivan, arXiv:2206.07286).
+
     Both need exact weights, so a tolerance turns the kernel off.
     """
     if rule == "none" or instance.tolerance:
         return Subproblem.whole(instance)
     blocks = blocks or twin_blocks(instance)
-    every = np.arange(instance.n)
+    vertices = np.arange(instance.n)
+    # These arrays have an element for each vertex, which tells of the vertex's block.
     sizes = blocks.sizes
     most_distinct_rows = possible_rows(k) if rule == "paper" else min(k, instance.n)
     large = sizes > max(most_distinct_rows, 1)  # even for k = 0, one vertex is nothing to collapse
-    leader = np.where(large, blocks.leader, every)
+    leader = np.where(large, blocks.leader, vertices)
 
-    kept = np.flatnonzero(_has_entry(instance) & (leader == every))
+    # Of a large block only the leader is kept. It lies in just the cliques that hold the block, so
+    # the block's weight becomes its vertex weight. Isolated wildcards are dropped.
+    kept = np.flatnonzero(_has_edge_or_weight(instance) & (leader == vertices))
     diagonal = exact_array(np.where(large, blocks.weight, instance.diagonal)[kept])
     labels = [instance.labels[v] for v in kept.tolist()]
     reduced = replace(instance.induced(kept), labels=labels, diagonal=diagonal)
-    # By the Fisher inequality, the kernel is valid for any k below its smallest collapsed block.
+    # By the Fisher inequality, the kernel is valid for any k below the sizes of all large blocks.
     keeps = int(sizes[large].min()) - 1 if large.any() else EVERY_SOLUTION
     return Subproblem(reduced, copies=[kept.tolist()], keeps=keeps, twins=twins_of(leader))
 
@@ -61,7 +68,7 @@ def count_blocks(instance: Instance) -> int:
     if instance.tolerance:  # inexact weights make no twins, so each vertex is a block
         return instance.n
     leads = twin_blocks(instance).leader == np.arange(instance.n)
-    return int(np.count_nonzero(_has_entry(instance) & leads))
+    return int(np.count_nonzero(_has_edge_or_weight(instance) & leads))
 
 
 def too_many_blocks(instance: Instance, k: int) -> bool:
@@ -77,7 +84,7 @@ def crowded_kernel(instance: Instance, k: int) -> Subproblem:
     """Return the kernel of what is left once the cliques that crowding forces are subtracted.
 
     *Crowding* finds twins with so few cliques open to them that they must share all of those.
-    If crowding refutes k, it returns a tiny infeasible graph: an edge of weight 2 at a vertex of
+    If crowding refutes k, the kernel is a tiny infeasible graph: an edge of weight 2 at a vertex of
     weight 1.
     """
     forced = crowded(instance, k)
@@ -95,6 +102,6 @@ def crowded_kernel(instance: Instance, k: int) -> Subproblem:
     return replace(kernel, keeps=k, fixed=forced.cliques)
 
 
-def _has_entry(instance: Instance) -> Array:
+def _has_edge_or_weight(instance: Instance) -> Array:
     """Return which vertices have an edge or a weight."""
     return np.asarray((instance.degrees > 0) | (instance.diagonal != WILDCARD))

@@ -7,7 +7,7 @@ vertex: exceed its weight. A second attempt then keeps a *margin* of each vertex
 
 The LP is solved on the *folded* graph, in which twins (vertices with the same weights to all
 others) that likely share their cliques are merged. `folded.lower` takes cliques to that graph, and
-`lift` takes them back. A `WILDCARD` is a vertex without a weight.
+`lift` takes them back. The `diagonal` has the vertex weights, or `WILDCARD` where there is none.
 """
 
 from dataclasses import replace
@@ -54,10 +54,10 @@ def rounded(instance: Instance, draft: Solution, effort: Effort, random: Random)
         """Return these cliques of the folded graph, unfolded and completed to a draft."""
         return completed(instance, folded.blocks.lift(cliques).items())
 
-    rough = _relaxed(graph, start, effort)
+    approximate = _column_generation(graph, start, effort)
     if graph.m > MOST_SOLVED:  # too large to solve exactly, so the approximate uses are rounded
-        return unfolded_draft(_rounded_down(graph, rough.cliques, rough.uses))
-    pool = list(dict.fromkeys([*start, *rough.cliques]))
+        return unfolded_draft(_rounded_down(graph, approximate.cliques, approximate.uses))
+    pool = list(dict.fromkeys([*start, *approximate.cliques]))
 
     # The first attempt keeps no margin.
     uses = _basic_solution(graph, pool, margin=0)
@@ -80,16 +80,21 @@ def rounded(instance: Instance, draft: Solution, effort: Effort, random: Random)
     return unfolded_draft(combined(cliques, rest))
 
 
-def _relaxed(instance: Instance, draft: Solution, effort: Effort) -> Relaxation:
-    """Return the LP after column generation from `draft`, to convergence or the end of `effort`."""
+def _column_generation(instance: Instance, draft: Solution, effort: Effort) -> Relaxation:
+    """Return the LP, solved approximately by column generation from the cliques of `draft`.
+
+    It runs until it converges or `effort` is spent. Each round updates the uses and the dual
+    *prices* of the equations, and adds cliques of high price: the sum of their equations' prices.
+    """
     # `SPARSITY` is an L1 penalty that keeps most dual prices at zero.
     relaxation = Relaxation(instance, draft, SPARSITY)
     for _ in effort.progress(lambda: relaxation.work):
         work_limit = relaxation.work + effort.work  # one round's pricing may take the whole budget
-        costliest = relaxation.improve(work_limit).costliest
-        total = relaxation.uses.sum()
-        # Converged: no clique's price is much above 1 (`UNIT`), and dual and primal values agree.
-        if costliest < (1 + GAP) * UNIT and abs(relaxation.value - total) < GAP * total:
+        highest_price = relaxation.improve(work_limit).costliest
+        primal_value = relaxation.uses.sum()
+        nearly_dual_feasible = highest_price < (1 + GAP) * UNIT  # `UNIT` is the cost of a clique
+        # The relaxation's `value` is that of the dual.
+        if nearly_dual_feasible and abs(relaxation.value - primal_value) < GAP * primal_value:
             break
     return relaxation
 
@@ -97,7 +102,8 @@ def _relaxed(instance: Instance, draft: Solution, effort: Effort) -> Relaxation:
 def _rounded_down(instance: Instance, pool: list[Vertices], uses: Array) -> Solution:
     """Return the cliques of two or more vertices, with their uses rounded down.
 
-    Where an entry would still be exceeded, the smaller cliques lose weight first.
+    Uses within `ROUNDING_SLACK` below an integer are rounded up. Where the result would exceed the
+    weight of an edge or a vertex, the smaller cliques lose uses first.
     """
     floors = np.floor(uses + ROUNDING_SLACK).astype(np.int64).tolist()
     whole_uses = dict(zip(pool, floors, strict=True))
@@ -115,8 +121,9 @@ def _annealed_rest(rest: Instance, effort: Effort, random: Random) -> Solution:
     """
     diagonal = np.where(rest.diagonal > HEAVIEST, WILDCARD, rest.diagonal)
     rest = replace(rest, diagonal=diagonal, distinct=False)
-    light = annealing.suits(rest)
-    return annealing.annealed(rest, {}, SPARING, effort, random) if light else {}
+    if not annealing.suits(rest):
+        return {}
+    return annealing.annealed(rest, {}, SPARING, effort, random)
 
 
 def _basic_solution(instance: Instance, pool: list[Vertices], margin: int) -> Array | None:

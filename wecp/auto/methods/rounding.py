@@ -31,18 +31,20 @@ def from_the_lp(turn: Turn) -> Iterator[Draft]:
 def _applies(piece: Instance, folded: Folded) -> bool:
     """Whether rounding can help on the piece, and its LP is small enough.
 
-    If each repeat of a clique counts, it helps when a weight is too large for annealing. With
-    `distinct`, each clique counts once, however heavy. The LP is then just a way to meet vertex
-    weights, so the piece must have some, and no tolerance.
+    Normally a clique of weight w counts as w cliques, and the LP minimises that count. Rounding
+    then helps if a weight is too large for annealing. With `distinct`, a clique counts once,
+    however heavy, so the LP is just a way to meet vertex weights. The piece must then have some,
+    and no `tolerance` for inexact sums.
     """
-    has_vertex_weights = bool(piece.diagonal.any())
+    has_vertex_weights = bool(piece.diagonal.any())  # a vertex without a weight has 0 there
     if piece.distinct:
         helps = has_vertex_weights and not piece.tolerance
     else:
         helps = piece.heaviest > HEAVIEST
-    # Vertex weights need the LP solved exactly, which has the lower limit on edges.
-    small = folded.graph.m <= (MOST_SOLVED if has_vertex_weights else MOST_REBUILT)
-    return helps and small and in_64_bits(piece)
+    # Vertex weights need the LP solved exactly. Without them an approximate solution will do,
+    # which allows more edges.
+    most_edges = MOST_SOLVED if has_vertex_weights else MOST_REBUILT
+    return helps and folded.graph.m <= most_edges and in_64_bits(piece)
 
 
 ROUNDING = Method("rounding", MethodKind.HEURISTIC, from_the_lp, _applies)

@@ -2,7 +2,8 @@
 
 It minimises the total *uses* of the cliques, so that each *entry* (an edge or a weighted vertex)
 gets its weight. Every entry may be missed at a penalty, so the LP is always feasible and always has
-dual values, the *prices*. Rounded to integers, they prove their bound exactly.
+dual values, the *prices*. They are scaled to integers, so that the caller can work out a lower
+bound from them in exact arithmetic.
 """
 
 from collections.abc import Sequence
@@ -18,7 +19,7 @@ from wecp.structures.solutions import incidence, targets
 
 #: The penalty for missing an entry by one, in cliques.
 PENALTY = 1000
-#: The integer price of one clique.
+#: The scale of the integer prices: a price of `UNIT` is the cost of one clique.
 UNIT = 2**22
 
 
@@ -39,7 +40,9 @@ class CliqueLp:
 
         #: The weight of each entry.
         self.wanted = targets(instance)
+        #: The number of cliques. Their uses are the LP's first variables.
         self.count = len(cliques)
+        # Clique number `clique[i]` holds entry number `entry[i]`.
         entry, clique = incidence(instance, cliques)
         #: A row for each clique, with ones at its entries.
         self.entries = csr_array(
@@ -48,11 +51,14 @@ class CliqueLp:
         program = Program()
         rows = np.arange(len(self.wanted))
         uses = program.fresh(self.count, top=np.inf, cost=1)
-        misses = program.fresh(2 * len(rows), top=np.inf, cost=PENALTY)
-        # Each row says: Σ uses + shortfall - surplus = weight.
-        signs = np.append(np.ones(len(entry) + len(rows)), -np.ones(len(rows)))
-        terms = np.concatenate([entry, rows, rows]), np.append(uses[clique], misses)
-        program.add_sums(*terms, signs, self.wanted, self.wanted)
+        shortfalls = program.fresh(len(rows), top=np.inf, cost=PENALTY)
+        surpluses = program.fresh(len(rows), top=np.inf, cost=PENALTY)
+        # Each entry's row says: Σ uses + shortfall − surplus = weight.
+        # Term i adds `signs[i]` times `variables[i]` to row `term_rows[i]`.
+        term_rows = np.concatenate([entry, rows, rows])
+        variables = np.concatenate([uses[clique], shortfalls, surpluses])
+        signs = np.append(np.ones(len(entry) + len(shortfalls)), -np.ones(len(surpluses)))
+        program.add_sums(term_rows, variables, signs, self.wanted, self.wanted)
         self._highs = relaxation(program, presolve="off")
         self._low, self._high = np.zeros(self.count), np.full(self.count, np.inf)
 
@@ -70,8 +76,9 @@ class CliqueLp:
         highs = self._highs
         row = highs.getNumRow()
         highs.addRow(least, most, len(cliques), cliques, np.ones(len(cliques)))
+        sign = 1 if most == np.inf else -1  # a shortfall is added, and a surplus subtracted
         # The variable that pays for a miss: its cost, its bounds, and its one term, in the new row.
-        highs.addCol(PENALTY, 0, np.inf, 1, [row], [1 if most == np.inf else -1])
+        highs.addCol(PENALTY, 0, np.inf, 1, [row], [sign])
 
     def drop_row(self) -> None:
         """Take back the last row that was added, and its variable for misses."""

@@ -3,8 +3,9 @@
 Each becomes a `Listing`: the edges as they were given, before repeats are merged and weights are
 checked. A vertex weight is listed as a loop.
 
-A listing's `arcs` masks the directed edges, and `parallel` says that repeats add up. `ABSENT` is
-the weight of an edge that states none.
+A listing's `tails` and `heads` number the edges' ends, `arcs` masks the directed edges, `parallel`
+says that repeats add up, and `place(i)` names edge i in messages. `ABSENT` is the weight of an edge
+that states none. `options.unweighted` is `--weight none`, which gives every edge the weight 1.
 """
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
@@ -24,8 +25,8 @@ from wecp.formats.reading.unweighted import as_listed
 #: Two ends, and a weight or attributes.
 Edge = tuple[Any, ...]
 
-#: A hint for error messages.
-_SETS = "wecp.from_sets makes the graph of sets"
+#: A hint in error messages, for a user who has given sets of vertices in place of edges.
+_SETS_HINT = "wecp.from_sets makes the graph of sets"
 
 
 def from_networkx(graph: Any, options: ReadOptions) -> Listing:
@@ -37,10 +38,10 @@ def from_networkx(graph: Any, options: ReadOptions) -> Listing:
 
 def from_parallel_edges(view: Any, options: ReadOptions) -> Listing:
     """Return the listing of the `edges` view of a networkx multigraph. Its keys are no weights."""
-    if isinstance(view, Mapping):
+    if isinstance(view, Mapping):  # {(u, v, key): data}
         rows = [(u, v, data) for (u, v, _), data in view.items()]
     else:  # a row is (u, v), (u, v, key), (u, v, data) or (u, v, key, data)
-        rows_have_keys = view.keys
+        rows_have_keys = view.keys  # here a flag, as in `graph.edges(keys=True)`
         data_at = 3 if rows_have_keys else 2
         rows = [(row[0], row[1], row[data_at] if len(row) > data_at else ABSENT) for row in view]
     return replace(_from_triples(rows, vertices=(), options=options), parallel=True)
@@ -74,12 +75,13 @@ def from_rows(rows: Sequence[Any], options: ReadOptions) -> Listing:
         is_edge = _is_row(row, 2) or (_is_row(row, 3) and not isinstance(row, Set))
         if not is_edge:
             expected = "expected edges such as (u, v) or (u, v, weight), or a square matrix"
-            raise InputError(f"{expected}, but item {at} is {row!r:.60}; {_SETS}")
+            raise InputError(f"{expected}, but item {at} is {row!r:.60}; {_SETS_HINT}")
     if len(set(map(len, rows))) > 1:
-        raise InputError(f"give all edges a weight, or none; {_SETS}")
+        raise InputError(f"give all edges a weight, or none; {_SETS_HINT}")
     edges = [(*row, ABSENT) if len(row) == 2 else tuple(row) for row in rows]
     listing = _from_triples(edges, vertices=(), options=options)
     _warn_of_reversed(listing, options)
+    # The keys of a multigraph's rows (u, v, key) would pass for weights, and they start at 0.
     different_weights = listing.weights.values if listing.weights else []
     if len(different_weights) == 1 and is_zero(different_weights[0]):
         options.warn("every weight is 0; if these are a multigraph's keys, give the graph itself")
@@ -96,7 +98,7 @@ def from_mapping(graph: Mapping[Any, Any], options: ReadOptions) -> Listing:
     for key, value in graph.items():
         if isinstance(value, list | Set) or not _is_row(key, 2):
             raise InputError(
-                f"expected pairs with their weights, but {key!r} has {value!r:.60}; {_SETS},"
+                f"expected pairs with their weights, but {key!r} has {value!r:.60}; {_SETS_HINT},"
                 " networkx.Graph that of lists of neighbours, and pandas.DataFrame that of columns"
             )
     return from_rows([(*pair, weight) for pair, weight in graph.items()], options)
@@ -113,7 +115,7 @@ def _from_adjacency(graph: Mapping[Any, Any], options: ReadOptions) -> Listing:
 
 def could_be_edges(rows: Sequence[Sequence[Any]]) -> bool:
     """Whether these rows could be a list of distinct edges, with no loop and no weight of 0."""
-    if not all(isinstance(v, Hashable) for r in rows for v in r[:2]):
+    if not all(isinstance(v, Hashable) for row in rows for v in row[:2]):
         return False
     pairs = {frozenset(row[:2]) for row in rows}
     has_zero = any(isinstance(row[2], Number) and not row[2] for row in rows if len(row) > 2)
@@ -128,7 +130,8 @@ def with_vertex_weights(listing: Listing, weights: Any) -> Listing:
         raise InputError("vertex_weight= takes an attribute's name, or a mapping of vertices")
     given = dict(weights.items())
     number = {label: v for v, label in enumerate(listing.labels)}
-    if unknown := [label for label in given if label not in number]:
+    unknown = [label for label in given if label not in number]
+    if unknown:
         raise InputError(f"vertex_weight= has {unknown[0]!r}, which is no vertex of the graph")
     labels = list(given)
     loops = np.array([number[v] for v in labels], np.int64)
@@ -170,14 +173,15 @@ def _from_triples(
 
     column: Column | None = Column.of_any(weights)
     if any(isinstance(data, Mapping) for _, _, data in edges):
-        column = as_listed(column, options)  # under `--weight none`, even a 0 is an edge
+        # Under `--weight none`, an edge with attributes stays an edge even if its weight is 0.
+        column = as_listed(column, options)
     return Listing("edges", list(number), tails, heads, column, place)
 
 
 def _report_missing_weights(edges: Sequence[Edge], name: str, options: ReadOptions) -> None:
-    """React to edges none of which has the attribute `name`.
+    """Report that no edge has the attribute `name`.
 
-    If the user asked for it, raise `InputError`. Otherwise warn if another could be the weight.
+    Raise `InputError` if the user named it. Otherwise warn if another could be the weight.
     """
     others = _weight_candidates([data for _, _, data in edges if isinstance(data, Mapping)])
     if options.weight is not None:
@@ -187,7 +191,10 @@ def _report_missing_weights(edges: Sequence[Edge], name: str, options: ReadOptio
 
 
 def _warn_of_reversed(listing: Listing, options: ReadOptions) -> None:
-    """Warn if only some pairs are also given in reverse, as by a counter of unsorted pairs."""
+    """Warn if some pairs, but not all, are given both as (u, v) and as (v, u).
+
+    A `Counter` of unsorted pairs gives such rows, and its two counts were meant to add up.
+    """
     non_loops = np.flatnonzero(listing.tails != listing.heads)
     has_reverse = listing.has_reverse()[non_loops]
     if has_reverse.any() and not has_reverse.all() and not options.duplicates:

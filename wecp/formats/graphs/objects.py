@@ -29,11 +29,12 @@ from wecp.ranged import Problem
 
 #: Text that may be a weight, a range or a missing value, such as `1e3`, `1..3`, `?` or `NA`, and so
 #: need not be a label. An `e` may not come last, where it is no exponent.
-_CELL = re.compile(r"(?i)[-+\d.,/e<>=?* ]*(?<![e])|nan?")
+_WEIGHT_TEXT = re.compile(r"(?i)[-+\d.,/e<>=?* ]*(?<![e])|nan?")
 
 #: The module of networkx's edge views, such as `graph.edges`.
 _VIEWS = "networkx.classes.reportviews"
 
+#: A hint in messages about rows that were taken for a matrix.
 _AS_EDGES = 'wecp.read(graph, format="edgelist") reads its rows as edges'
 
 
@@ -75,7 +76,8 @@ def _graph_with_vertex_weights(
         return graph_of(listing, options)
     if options.alpha is not None or options.complement:
         raise InputError("vertex_weight= goes with neither --alpha nor --complement")
-    # `graph_of` would drop the vertex weights with the others, so its steps are taken here.
+    # `graph_of` applies `--weight none` and then assembles the graph. The vertex weights are added
+    # between those two steps, since `--weight none` would drop them.
     if options.unweighted:
         listing = without_weights(listing, options)
     return assemble(edges.with_vertex_weights(listing, vertex_weight), options)
@@ -86,7 +88,7 @@ def _listing(graph: Any, options: ReadOptions) -> Listing:
     if _is_frame(graph):
         pandas_frame = frame.as_pandas(graph, options) if frame.is_foreign(graph) else graph
         return read_table(frame.Frame(pandas_frame, options), options)
-    if options.names_ends:
+    if options.names_ends:  # a source or a target column was asked for
         raise InputError(f"source= and target= name columns, and a {type(graph).__name__} has none")
     if _is_a(graph, "networkx", "Graph"):
         return edges.from_networkx(graph, options)
@@ -113,6 +115,7 @@ def _listing(graph: Any, options: ReadOptions) -> Listing:
 
 
 def _is_frame(graph: object) -> bool:
+    """Whether the object is a data frame or a series, of pandas or of a *foreign* library."""
     is_pandas = _is_a(graph, "pandas", "DataFrame") or _is_a(graph, "pandas", "Series")
     return is_pandas or frame.is_foreign(graph)
 
@@ -137,7 +140,7 @@ def _is_matrix(rows: list[Any], options: ReadOptions) -> bool:
         return True
     # This cell is a vertex in a list of edges, as "b" in ("a", "b", 2), and a weight in a matrix.
     second_cell = list(rows[0])[1]
-    is_label = isinstance(second_cell, str) and not _CELL.fullmatch(second_cell)
+    is_label = isinstance(second_cell, str) and not _WEIGHT_TEXT.fullmatch(second_cell)
     if is_label:
         return False
     if not edges.could_be_edges(rows):
@@ -157,7 +160,8 @@ def _prefers_matrix(rows: list[Any], options: ReadOptions) -> bool:
     pairs = combinations(range(len(rows)), 2)
     is_symmetric = all(np.all(rows[u][v] == rows[v][u]) for u, v in pairs)
     if is_symmetric:
-        # Lists with cells such as "1..3" or (1, 3) pass for a matrix without a warning.
+        # Warn that edges may have been meant, unless the rows are lists with cells such as "1..3"
+        # or (1, 3).
         has_text_or_range = any(isinstance(cell, str | tuple) for row in rows for cell in row)
         if are_tuples or not has_text_or_range:
             options.warn(f'took the list for a matrix, as format="matrix" does; {_AS_EDGES}')

@@ -12,15 +12,15 @@ from wecp.formats.reading.options import ReadOptions
 
 def read(data: bytes, options: ReadOptions) -> Listing:
     """Return the edges in a GEXF file."""
-    root = parse(data, "gexf")
+    root = parse(data, "gexf")  # an element's attribute `PLACE` locates it in messages
     node_titles = _titles(root.findall("graph/attributes[@class='node']/attribute"))
     edge_attributes = root.findall("graph/attributes[@class='edge']/attribute")
     edge_titles = _titles(edge_attributes)
-    defaults = {
-        edge_titles[attribute.get("id")]: default
-        for attribute in edge_attributes
-        if (default := attribute.findtext("default"))
-    }
+    defaults: dict[str, str] = {}
+    for attribute in edge_attributes:
+        default = attribute.findtext("default")
+        if default:
+            defaults[edge_titles[attribute.get("id")]] = default
     is_directed = root.find("graph[@defaultedgetype='directed']") is not None
     default_type = "directed" if is_directed else ""
 
@@ -62,4 +62,7 @@ def _edge_values(
     return stated | listed
 
 
-FORMATS = [Format("gexf", read, opening=rb"(?s)\s*<(?:[?!].*?<)??(?:\w+:)?gexf[\s>]")]
+#: Any XML declarations and comments, and then the tag `<gexf`, with or without a namespace prefix.
+_OPENING = rb"(?s)\s*<(?:[?!].*?<)??(?:\w+:)?gexf[\s>]"
+
+FORMATS = [Format("gexf", read, opening=_OPENING)]

@@ -26,6 +26,7 @@ def write(result: ResultData | FitData, stream: IO[bytes]) -> None:
     edges, incidences = [], []
     for number, (vertices, weight) in enumerate(result.cliques or (), 1):
         name = f"clique_{number}"
+        # Other tools read "weight", a JSON number that may be rounded. "exact" has it as text.
         plain = int(weight) if weight.denominator == 1 else float(weight)
         attributes = {"weight": plain, "exact": exact_text(weight), **clique_fields[number - 1]}
         edges.append({"edge": name, "weight": plain, "attrs": attributes})
@@ -42,24 +43,25 @@ def write(result: ResultData | FitData, stream: IO[bytes]) -> None:
 
 def read(data: bytes) -> Saved:
     """Return the hyperedges as cliques. A missing weight is 1, so any HIF file can be read."""
-    document = json.loads(text_of(data), parse_float=str)
+    document = json.loads(text_of(data), parse_float=str)  # as text, decimals stay exact
     by_name = hyperedges(document)
     cliques = list(by_name.values())
     metadata = document.get("metadata", {}).get("wecp", {})
     check_format(metadata.get("format", FORMAT))
-    attributes = dict(_attributes(document))
-    in_order = [attributes.get(name, {}) for name in by_name]
-    certainty = [fields.get("certainty") for fields in in_order]
-    support = [fields.get("support") for fields in in_order]
+    fields_by_name = dict(_attributes(document))
+    clique_fields = [fields_by_name.get(name, {}) for name in by_name]
+    certainty = [fields.get("certainty") for fields in clique_fields]
+    support = [fields.get("support") for fields in clique_fields]
     claims = {"distinct": metadata.get("distinct") is True, "unfinished": "unfinished" in metadata}
-    return Saved(cliques, claims, error_in(metadata, place="the error"), certainty, support=support)
+    fit_error = error_in(metadata, place="the error")
+    return Saved(cliques, claims, fit_error, certainty, support=support)
 
 
 def hyperedges(document: Any) -> dict[str, tuple[list[str], Fraction]]:
     """Return the members and the weight of each hyperedge, by its name."""
     if not isinstance(document, dict) or not isinstance(document.get("incidences"), list):
         raise InputError('expected HIF, with a list "incidences"')
-    members: dict[str, dict[str, None]] = {}
+    members: dict[str, dict[str, None]] = {}  # each inner dict is an ordered set of nodes
     for number, item in enumerate(document["incidences"], 1):
         if not isinstance(item, dict) or item.get("edge") is None or item.get("node") is None:
             raise InputError(f'incidence {number}: expected an object with "edge" and "node"')
@@ -74,7 +76,9 @@ def hyperedges(document: Any) -> dict[str, tuple[list[str], Fraction]]:
 def _attributes(document: Any) -> Iterator[tuple[str, dict[str, Any]]]:
     """Yield the name and the fields of each item of "edges", with those in its "attrs"."""
     listed = document.get("edges")
-    for item in listed if isinstance(listed, list) else ():
+    if not isinstance(listed, list):
+        return
+    for item in listed:
         if isinstance(item, dict):
             inner = item["attrs"] if isinstance(item.get("attrs"), dict) else {}
             yield str(item.get("edge")), inner | item
