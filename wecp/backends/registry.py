@@ -14,12 +14,12 @@ from wecp.runtime.options import PAPER, Options
 #: The group of entry points in which other packages name their backends.
 ENTRY_POINT_GROUP = "wecp.backends"
 
-#: The options that are refused unless the backend declares them in `reads`.
-PARTICULAR_OPTIONS = ("solver", "cardinality", "model", "proof", "option", "trust_solver")
+#: The options that only some backends take. A backend lists those that it takes in `Backend.reads`.
+BACKEND_OPTIONS = ("solver", "cardinality", "model", "proof", "option", "trust_solver")
 
 
 class OwnClass:
-    """A caller's backend class, wrapped so that it can be pickled and sent to a worker."""
+    """A caller's backend class, wrapped so that it can be pickled for a worker process."""
 
     def __init__(self, backend_class: type[Backend]) -> None:
         self.backend_class = backend_class
@@ -45,6 +45,8 @@ def _pickled(backend_class: type[Backend]) -> bytes:
 
     module = sys.modules.get(backend_class.__module__)
     package = backend_class.__module__.partition(".")[0]
+    # By itself, cloudpickle sends the code only for classes such as those of `__main__`. It must be
+    # told to for a module that was loaded from a file outside `sys.path`.
     by_value = hasattr(module, "__file__") and PathFinder.find_spec(package) is None
     try:
         if by_value:
@@ -62,17 +64,20 @@ class Entry(NamedTuple):
 
     name: str
     #: The backend's class, or the import path of that class as `module:name`.
-    place: str | OwnClass
+    class_or_path: str | OwnClass
     #: Whether the backend takes ranges of weights and limits on the sizes of cliques. Only wecp's
-    #: own backends do, since `Ranged` is not public.
+    #: own backends do, since the class of such problems, `Ranged`, is not public.
     takes_ranges: bool = False
 
     def load(self) -> Backend:
         """Return a new backend object. Raise `InputError` if the class is no usable backend."""
-        place = self.place
-        title = f"backend {self.name} ({place})" if isinstance(place, str) else self.name
+        source = self.class_or_path
+        title = f"backend {self.name} ({source})" if isinstance(source, str) else self.name
         try:
-            backend_class = resolve_name(place) if isinstance(place, str) else place.backend_class
+            if isinstance(source, str):
+                backend_class = resolve_name(source)
+            else:
+                backend_class = source.backend_class
             backend = backend_class()
         except Exception as error:
             raise InputError(f"{title} cannot be loaded: {error}") from error
@@ -109,9 +114,10 @@ class Entry(NamedTuple):
         return self.takes_ranges and options.model != PAPER
 
     def refuse_unread(self, options: Options, reads: tuple[str, ...] = ()) -> None:
-        """Raise `InputError` for an option that the backend would silently ignore."""
-        for option in PARTICULAR_OPTIONS:
-            if getattr(options, option) not in (None, (), False) and option not in reads:
+        """Raise `InputError` for a given option that is not in `reads`, and so would be ignored."""
+        for option in BACKEND_OPTIONS:
+            is_given = getattr(options, option) not in (None, (), False)
+            if is_given and option not in reads:
                 flag = option.replace("_", "-")
                 raise InputError(f"--{flag} does not apply to --backend {self.name}")
 

@@ -1,17 +1,12 @@
-"""The reductions for a problem with ranges, where each pair and vertex has a `low` and a `high`
-end.
+"""The reductions for a `Ranged` problem, where each pair and vertex has a range of weights.
 
-*Pieces* are parts that no clique spans. The *kernel* collapses large blocks of twins into one
-vertex, their *leader*. *Sure* cliques are those that some smallest cover has.
+They split the graph into pieces, take off cliques that some smallest solution has, and merge
+*twins*: vertices that have the same ranges to all others. A `Subproblem` is a smaller graph
+whose `copies[c][v]` is the original number of its vertex v, in the c-th place where it occurs.
 
-`low` and `high` hold the m listed pairs and then the n vertices, and `ANY` stands for no upper end.
-If `unlisted` is positive, a clique may hold any other pair too. The `pattern` is the graph of the
-pairs that a clique may hold, whose weights are codes for the ranges. A *cover* is a problem without
-upper ends. With `distinct`, cliques have real weights and each counts once, however heavy.
-
-A `Subproblem` has a smaller graph, its `copies` (for each place where it occurs, the original
-numbers of its vertices), the largest k for which it is valid (`keeps`), and the cliques that were
-taken off first (`fixed`), which count as `spent`.
+The ends of the ranges are in `graph.low` and `graph.high`: first those of the m listed pairs
+(`tails`, `heads`), and then those of the n vertices. `ANY` stands for no upper end. If
+`graph.unlisted` is positive, a clique may hold any other pair too.
 """
 
 from dataclasses import replace
@@ -32,33 +27,42 @@ from wecp.structures.subproblem import EVERY_SOLUTION, Subproblem, twins_of
 
 
 def split_ranges(graph: Ranged, deadline: Deadline) -> Split:
-    """Return the pieces of the graph of pairs that a clique may hold.
+    """Return the graph's pieces: parts that can be solved apart, since no clique spans two.
 
     A piece whose weights are all exact is returned as an `Instance`.
     """
-    # With unlisted pairs, cliques may span everything. Those pairs are listed if they are few
-    # enough.
+    # A clique that may hold unlisted pairs can span any parts, so the graph stays whole.
     if graph.unlisted or not is_on("pieces"):
-        return Split.none(graph.spelled_out() if graph.n <= MAX_SPELLED_OUT else graph)
+        can_list_all_pairs = graph.n <= MAX_SPELLED_OUT
+        return Split.none(graph.spelled_out() if can_list_all_pairs else graph)
+    # `split` needs exact weights. It gets the `pattern`, which has a code number for each range.
     found = split(graph.pattern, deadline, keep_trivial=True)
-    pieces = list(found.pieces)
-    # The pattern's weights are codes for the ranges. What is trivial here is the vertices with a
-    # range and no pair. Those of one code become the copies of a piece of one vertex.
-    no_edges = np.empty(0, np.int64)
-    for code in set(found.trivial.values()):
-        lone_vertex = Instance(range(1), no_edges, no_edges, no_edges, np.array([code]))
-        copies = [clique for clique, weight in found.trivial.items() if weight == code]
-        pieces.append(Subproblem(lone_vertex, copies))
+    # With `keep_trivial`, only the vertices that have a range but no pair are set aside as trivial.
+    coded_pieces = [*found.pieces, *_lone_vertex_pieces(found.trivial)]
     # Turn the codes back into ranges, or into exact weights where that is possible.
-    decoded = []
-    for piece in pieces:
+    pieces = []
+    for piece in coded_pieces:
         part = graph.with_pattern(piece.instance)
-        decoded.append(replace(piece, graph=part.exact() or part))
-    return Split({}, decoded)
+        pieces.append(replace(piece, graph=part.exact() or part))
+    return Split({}, pieces)
+
+
+def _lone_vertex_pieces(code_of: Solution) -> list[Subproblem]:
+    """Return a piece of one vertex for each code, with a copy at each vertex that has this code.
+
+    `code_of` maps each lone vertex v, as the tuple (v,), to the code of its range.
+    """
+    no_edges = np.empty(0, np.int64)
+    pieces = []
+    for code in set(code_of.values()):
+        lone_vertex = Instance(range(1), no_edges, no_edges, no_edges, np.array([code]))
+        copies = [vertex for vertex, its_code in code_of.items() if its_code == code]
+        pieces.append(Subproblem(lone_vertex, copies))
+    return pieces
 
 
 def kernel_of(problem: Problem, k: int, rule: str) -> Subproblem:
-    """Return the kernel that only collapses twins (the paper's Rule 2), with k unchanged."""
+    """Return the kernel that only merges twins (the paper's Rule 2), with k unchanged."""
     if isinstance(problem, Instance):
         return kernelize(problem, k, rule)
     return Subproblem.whole(problem) if rule == "none" else twin_kernel(problem, k)
@@ -66,39 +70,42 @@ def kernel_of(problem: Problem, k: int, rule: str) -> Subproblem:
 
 @technique("kernel", otherwise=Subproblem.whole)
 def twin_kernel(graph: Ranged, k: int) -> Subproblem:
-    """Return the kernel of the paper's Rule 2, for twins with equal ranges and cliques of any size.
+    """Return the graph with each large block of twins merged into one vertex, the block's *leader*.
 
-    Of more than 2^k twins, two have equal rows, and all can take that row. Where the range inside
-    the block has no upper end, any one twin's row will do for all, whatever k is.
-
-    A vertex's *row* says which of the k cliques hold it.
+    This is the paper's Rule 2, for at most k cliques. These have only 2^k subsets, so in a block of
+    more than 2^k twins, two lie in the same cliques. The whole block can then lie in just those.
+    If the range between twins has no upper end, the cliques of any one twin will do, whatever k is.
     """
-    # The rule is only for whole weights on listed pairs. It also changes the sizes of cliques.
+    # The rule needs whole weights, which `distinct` cliques lack, and all usable pairs listed. It
+    # also changes the sizes of cliques, so these must have no limits.
     if graph.unlisted or graph.distinct or graph.min_size > 1 or graph.max_size < graph.n:
         return Subproblem.whole(graph)
-    leader, sizes = _blocks(graph)
-    # A spoke is a pair of a leader and one of its twins. Its range is that inside the block.
+    leader, block_size = _blocks(graph)
+    # A spoke is a pair of a leader (its tail) and another twin (its head). It has the same range as
+    # every pair of twins in its block.
     spokes = np.flatnonzero(leader[graph.heads] == graph.tails)
     unbounded = graph.high[spokes] == ANY
-    large = sizes[graph.tails[spokes]] > possible_rows(k)
-    narrowed, collapsing = _with_leaders_narrowed(graph, spokes[unbounded | large])
+    large = block_size[graph.tails[spokes]] > possible_rows(k)
+    narrowed, merging = _with_leaders_narrowed(graph, spokes[unbounded | large])
 
-    # The twins at the far ends of the collapsing spokes merge into their leaders. Others stay.
-    every = np.arange(graph.n)
-    merged_into = np.where(np.isin(every, graph.heads[collapsing]), leader, every)
-    kept = np.flatnonzero(merged_into == every)
+    # The heads of the `merging` spokes merge into their leaders. All other vertices stay.
+    vertices = np.arange(graph.n)
+    merged_into = np.where(np.isin(vertices, graph.heads[merging]), leader, vertices)
+    kept = np.flatnonzero(merged_into == vertices)
     kernel = replace(narrowed.induced(kept), labels=[graph.labels[v] for v in kept.tolist()])
-    bounded = collapsing[graph.high[collapsing] != ANY]
-    keeps = _largest_valid_k(sizes[graph.tails[bounded]])
-    return Subproblem(kernel, copies=[kept.tolist()], keeps=keeps, twins=twins_of(merged_into))
+
+    # Only the blocks that were merged for their size limit the k for which the kernel is valid.
+    bounded = merging[graph.high[merging] != ANY]
+    valid_k = _largest_valid_k(block_size[graph.tails[bounded]])
+    return Subproblem(kernel, copies=[kept.tolist()], keeps=valid_k, twins=twins_of(merged_into))
 
 
 def _blocks(graph: Ranged) -> tuple[Array, Array]:
     """Return for each vertex the leader and the size of its block.
 
-    A block here has twins whose own ranges are equal too.
+    A block is a set of twins whose vertex ranges are equal too. Its leader is its first vertex.
     """
-    pattern = graph.pattern
+    pattern = graph.pattern  # its weights are code numbers, one for each different range
     first_twin = twin_blocks(pattern.without_vertex_weights()).leader
     twin_and_range = np.stack([first_twin, pattern.diagonal], 1)
     _, leaders, block = np.unique(twin_and_range, axis=0, return_index=True, return_inverse=True)
@@ -106,10 +113,11 @@ def _blocks(graph: Ranged) -> tuple[Array, Array]:
 
 
 def _with_leaders_narrowed(graph: Ranged, spokes: Array) -> tuple[Ranged, Array]:
-    """Cut each leader's range down to its overlap with that of its spokes, the pairs to its twins.
+    """Return the graph with its leaders' ranges narrowed, and the spokes whose twins can merge.
 
-    Returns the new graph, and the spokes that have an overlap. The other blocks cannot collapse,
-    and their leaders keep their ranges.
+    Twins that lie in the same cliques have the same weight at a vertex as on a pair. So the range
+    of each spoke's leader is intersected with that of the spoke. Where the two are disjoint, the
+    block cannot merge: its spokes are left out, and its leader keeps its range.
     """
     at_leader = graph.m + graph.tails[spokes]  # the index of each leader's range
     joint_low = np.maximum(graph.low[at_leader], graph.low[spokes])
@@ -125,14 +133,15 @@ def _largest_valid_k(block_sizes: Array) -> float:
     """Return the largest k at which each block has over 2^k twins: 2 for 8 twins, and 3 for 9."""
     if not len(block_sizes):
         return EVERY_SOLUTION
-    most_rows = int(block_sizes.min()) - 1
-    return most_rows.bit_length() - 1  # log₂, rounded down
+    most_subsets = int(block_sizes.min()) - 1  # 2^k must not exceed this
+    return most_subsets.bit_length() - 1  # log₂, rounded down
 
 
 def after(graph: Ranged, taken: Solution) -> Subproblem:
     """Return the subproblem that the cliques `taken` leave, without the vertices that need nothing.
 
-    Such vertices stay if cliques have a least size above 1, or if the kernel is switched off.
+    A vertex needs nothing if its own range and those of its pairs all begin at 0. It stays even so
+    if it may have to fill a clique up to `min_size`, or if the kernel is switched off.
     """
     rest = left_by(graph, taken) if taken else graph
     needy = rest.low[rest.m :] > 0
@@ -145,12 +154,17 @@ def after(graph: Ranged, taken: Solution) -> Subproblem:
 
 
 def reduced(graph: Ranged, k: int) -> Subproblem:
-    """Return the twin kernel of what the sure cliques leave."""
+    """Return the `twin_kernel` of the graph, after taking off its *sure* cliques.
+
+    These are cliques that some smallest solution has. They are looked for only if no range has an
+    upper end. They become the subproblem's `fixed` cliques, and count towards k.
+    """
     rest = after(graph, chosen_cliques(sure_choices(graph)))
-    kernel = twin_kernel(rest.ranged, max(k - rest.spent, 0))
+    sure_count = rest.spent
+    kernel = twin_kernel(rest.ranged, max(k - sure_count, 0))
     # Translate the kernel's vertex numbers, which are those of `rest`, back to those of `graph`.
     original = rest.copies[0]
     twins = {original[v]: [original[u] for u in others] for v, others in kernel.twins.items()}
     copy = [original[v] for v in kernel.copies[0]]
-    keeps = kernel.keeps + rest.spent
+    keeps = kernel.keeps + sure_count  # the largest k for which the result is valid
     return Subproblem(kernel.graph, copies=[copy], keeps=keeps, twins=twins, fixed=rest.fixed)

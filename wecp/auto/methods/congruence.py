@@ -20,7 +20,7 @@ from wecp.ranged import Problem
 
 
 def by_congruence(turn: Turn) -> Iterator[Bound]:
-    """Yield a bound of `turn.lower + 1` if the test refutes `turn.lower`, or else an empty one.
+    """Yield a bound of `turn.lower + 1` if the test refutes `turn.lower`, or else the bound 0.
 
     It then raises `GaveUp`, so that the method runs only once on a piece.
     """
@@ -29,21 +29,21 @@ def by_congruence(turn: Turn) -> Iterator[Bound]:
 
 
 def _claim(piece: Problem, lower: int) -> float:
-    """Return the method's minimum scheduling weight, or 0 if the test does not apply.
+    """Return the least weight that the scheduler gives this method, or 0 if it does not apply.
 
-    The test needs vertex weights: given ones, or those implied if `lower` cliques must all have one
-    size. It also needs exact weights (an `Instance`), and cliques that count once for each use,
-    which with `distinct` they do not. The rank is at most n, so `lower` must be too.
+    The weight sets the method's share of the time. It is high if a solution of `lower` cliques must
+    have cliques of one size, as a block design does, since that fixes every vertex weight.
     """
-    if (
-        piece.distinct
-        or not lower <= piece.n <= MOST_CONGRUENCE_VERTICES
-        or not isinstance(piece, Instance)
-    ):
+    # The test needs exact weights and a 0/1 matrix of cliques. `distinct` gives them real weights.
+    if piece.distinct or not isinstance(piece, Instance):
+        return 0
+    # The rank is at most n, so it cannot equal a larger `lower`.
+    if lower > piece.n or piece.n > MOST_CONGRUENCE_VERTICES:
         return 0
     if with_forced_sizes(piece, lower):
         return STRONG_CLAIM
-    return LEAST_WEIGHT if piece.diagonal.any() else 0
+    has_vertex_weights = piece.diagonal.any()
+    return LEAST_WEIGHT if has_vertex_weights else 0
 
 
 CONGRUENCE = Method("congruence", MethodKind.BOUND, by_congruence, always, claim=_claim)

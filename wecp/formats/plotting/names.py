@@ -1,7 +1,7 @@
 """A panel that names the members of a few cliques, beside a picture too dense for labels.
 
 A clique's *place* is its index in the answer, where the largest come first. The "surest" cliques of
-an approximate fit are those with the highest *support*.
+an approximate fit are those with the highest *support*, which says how sure the fit is of each.
 """
 
 import textwrap
@@ -16,27 +16,33 @@ from wecp.formats.plotting.solutions import colour_of, shown_name
 #: The cliques to name: "largest", "surest", or their places in the answer.
 Choice = str | Iterable[int]
 
-#: Cliques that are named by default.
-CLIQUES = 8
-#: Members that are named of each clique.
-MEMBERS = 30
+#: The number of cliques that "largest" and "surest" choose.
+MOST_CLIQUES = 8
+#: The most members that are named of each clique.
+MOST_MEMBERS = 30
 #: The width of the panel, in inches.
-INCHES = 5
+PANEL_INCHES = 5
 #: Characters that fit into a line of that width.
-CHARACTERS = 62
+LINE_CHARACTERS = 62
 #: The height of a line, in inches.
 LINE_INCHES = 0.17
+#: Lines that are left free at the top, for the figure's title.
+TITLE_LINES = 4
+#: Lines that a clique takes beside those of its members: a heading above and a blank line below.
+EXTRA_LINES = 2
+#: The gap between the picture and the panel's text, as a share of the figure's width.
+GAP = 0.01
 
 
 def chosen(answer: ResultData | FitData, show: Choice) -> list[int]:
     """Return the places of the cliques that `show` asks for, or raise `InputError`."""
     places = range(len(answer.cliques or ()))
     if isinstance(show, str) and show == "largest":
-        return list(places[:CLIQUES])
+        return list(places[:MOST_CLIQUES])
     if isinstance(show, str) and show == "surest":
         if not isinstance(answer, FitData) or len(answer.support) < len(places):
             raise InputError("only a fit has surest groups, since only that has a support")
-        return sorted(places, key=lambda place: -answer.support[place])[:CLIQUES]
+        return sorted(places, key=lambda place: -answer.support[place])[:MOST_CLIQUES]
     if isinstance(show, str) or not isinstance(show, Iterable):
         raise InputError(f'show= takes "largest", "surest" or a list of places, not {show!r}')
     asked = list(show)
@@ -47,22 +53,26 @@ def chosen(answer: ResultData | FitData, show: Choice) -> list[int]:
 
 def add_names(figure: Any, answer: ResultData | FitData, places: Sequence[int]) -> None:
     """Widen the figure, and list the members of these cliques on its right."""
-    blocks = [(place, _member_lines(answer, place)) for place in places]
-    lines = sum(len(block) + 2 for _, block in blocks)  # with a heading and a blank line each
-    width, height = figure.get_size_inches()
-    height = max(height, (lines + 4) * LINE_INCHES)
-    figure.set_size_inches(width + INCHES, height)
-    left = width / (width + INCHES)
-    figure.get_layout_engine().set(rect=(0, 0, left, 1))
-    step = LINE_INCHES / height  # like `left`, as a share of the figure
-    line = 4  # below the title
-    for place, block in blocks:
+    paragraphs = [(place, _member_lines(answer, place)) for place in places]
+    line_count = TITLE_LINES + sum(len(lines) + EXTRA_LINES for _, lines in paragraphs)
+    picture_width, picture_height = figure.get_size_inches()
+    width = picture_width + PANEL_INCHES
+    height = max(picture_height, line_count * LINE_INCHES)
+    figure.set_size_inches(width, height)
+
+    # From here on, lengths are shares of the figure, and y runs from 0 at the bottom to 1.
+    picture_share = picture_width / width
+    figure.get_layout_engine().set(rect=(0, 0, picture_share, 1))
+    x = picture_share + GAP
+    line_height = LINE_INCHES / height
+    heading_line = TITLE_LINES  # counted from the top
+    for place, lines in paragraphs:
         heading = _heading(answer, place)
         colour = colour_of(place, cycle=True)
-        figure.text(left + 0.01, 1 - line * step, heading, color=colour, weight="bold")
-        for below, text in enumerate(block, 1):
-            figure.text(left + 0.01, 1 - (line + below) * step, text)
-        line += len(block) + 2
+        figure.text(x, 1 - heading_line * line_height, heading, color=colour, weight="bold")
+        for line, text in enumerate(lines, heading_line + 1):
+            figure.text(x, 1 - line * line_height, text)
+        heading_line += len(lines) + EXTRA_LINES
 
 
 def _members(answer: ResultData | FitData, place: int) -> Sequence[Hashable]:
@@ -82,7 +92,7 @@ def _heading(answer: ResultData | FitData, place: int) -> str:
 def _member_lines(answer: ResultData | FitData, place: int) -> list[str]:
     """Return the names of a clique's first members, wrapped to the width of the panel."""
     members = _members(answer, place)
-    names = [shown_name(label) for label in members[:MEMBERS]]
-    if len(members) > MEMBERS:
-        names.append(f"and {len(members) - MEMBERS:,} more")
-    return textwrap.wrap(", ".join(names), CHARACTERS, break_on_hyphens=False)
+    names = [shown_name(label) for label in members[:MOST_MEMBERS]]
+    if len(members) > MOST_MEMBERS:
+        names.append(f"and {len(members) - MOST_MEMBERS:,} more")
+    return textwrap.wrap(", ".join(names), LINE_CHARACTERS, break_on_hyphens=False)

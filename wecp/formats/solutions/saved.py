@@ -2,9 +2,6 @@
 
 A file holds an exact solution or a *fit*, whose cliques only approximate the graph and leave an
 *error*. A `place` says where a value stands in the file, for messages.
-
-Beside the cliques, a writer saves the fields of `marks` for the whole answer, and those of
-`clique_marks` for each clique. `Saved.marks` holds only one of the latter: the field `certainty`.
 """
 
 import unicodedata
@@ -39,7 +36,8 @@ class Saved:
     claims: Mapping[str, Any] = field(default_factory=dict)
     #: The error that a fit claims. A solution has None.
     error: Fraction | None = None
-    #: For each clique, its certainty: the verdict of `--certain`, such as "avoidable", or None.
+    #: For each clique, its field `certainty`, or None. That is the verdict of `--certain` on
+    #: whether a solution can do without the clique, such as "avoidable".
     marks: Sequence[object] = ()
     #: The other solutions that `--certain` found, each as the cliques to remove and those to add.
     #: None if the format cannot hold them.
@@ -60,8 +58,8 @@ class Saved:
 def _labeller(labels: Sequence[Hashable]) -> Callable[[Cliques], Labelled]:
     """Return a function that replaces the vertices of saved cliques by these labels.
 
-    A vertex that matches no label is tried again with its accents composed (NFC). If that fails
-    too, it is returned as that text without the spaces around it.
+    A vertex that matches no label is tried again in Unicode's composed form (NFC). If that fails
+    too, the vertex stays in the clique as text, in that form and without the spaces around it.
     """
     # With the labels ["a", 7], both the row number 1 and the text "7" stand for the label 7.
     by_row_number: dict[str | int, Hashable] = dict(enumerate(labels))
@@ -88,8 +86,8 @@ def weight_of(value: object, place: str) -> Fraction:
 def number_in(fields: Mapping[str, Any], name: str, exact_name: str, place: str) -> Fraction:
     """Return the number in the field `exact_name` or, without that, in the field `name`.
 
-    Other programs read the rounded field `name`. So if both are there, they must agree to one part
-    in 10^15.
+    For one third, `exact_name` holds "1/3", and `name` a rounded decimal for other programs to
+    read. If both are there, they must agree to one part in 10^15.
     """
     value = weight_of(fields.get(exact_name, fields.get(name)), place)
     if exact_name in fields and name in fields:
@@ -121,7 +119,8 @@ def text_of(data: bytes) -> str:
 def marks(answer: ResultData | FitData) -> dict[str, Any]:
     """Return the fields about the whole answer that a file holds beside the cliques.
 
-    These are the format version and, for a fit, its error and whether it is unfinished.
+    These are the format version and, for a fit, its error and whether it is unfinished. They have
+    nothing to do with `Saved.marks`, which reads back the `certainty` of `clique_marks`.
     """
     if isinstance(answer, FitData):
         state = {"unfinished": "yes"} if answer.unfinished else {}

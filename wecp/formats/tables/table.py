@@ -21,7 +21,7 @@ from wecp.formats.reading.numbers import is_weight
 #: How many rows are looked at to identify a table's layout.
 SAMPLE = 100
 
-#: How many rows are looked at to learn which labels occur in a column.
+#: How many rows `Table.evidence` looks at, to show which labels occur in a column.
 EVIDENCE_ROWS = 20_000
 
 _SEPARATOR_HINT = (
@@ -60,8 +60,9 @@ class Row(NamedTuple):
 
 
 class Columns(NamedTuple):
-    """The data of an edge list. `ends` runs source, target, source, ..., with "" if missing."""
+    """The data of an edge list."""
 
+    #: The labels of all edges in turn: source, target, source, ... A missing label is "".
     ends: Column
     weights: Column | None
     place: Place
@@ -82,11 +83,13 @@ class Margins(NamedTuple):
 class Table(ABC):
     """A table. A subclass yields the rows, and may override other methods with faster ones."""
 
-    #: Whether the source itself says that the first row names the columns (`has_names`), and that
-    #: the table is a matrix (`is_matrix`).
-    has_names = is_matrix = False
+    #: Whether the source itself says that the first row names the columns.
+    has_names = False
 
-    #: Whether the labels are text, which is then sorted. Other labels keep their order.
+    #: Whether the source itself says that the table is a matrix.
+    is_matrix = False
+
+    #: Whether the vertex labels are text. Such labels get sorted, and others keep their order.
     has_text_labels = True
 
     @abstractmethod
@@ -110,7 +113,7 @@ class Table(ABC):
 
     def evidence(self, first: Row, column: int) -> Sequence[str]:
         """Return a column's cells from the row `first` on, within the first `EVIDENCE_ROWS`."""
-        return [row.cell(column) for row in self._many_rows if row.line >= first.line]
+        return [row.cell(column) for row in self._evidence_rows if row.line >= first.line]
 
     def whole_column(self, above: int, column: int) -> list[str]:
         """Return the cells of a column in all rows but the first `above`."""
@@ -121,22 +124,25 @@ class Table(ABC):
 
         `ends` and `weight` are column numbers. Each row must have `width` cells.
         """
-        lines, weights = array("q"), []
-        known: dict[str, str] = {}  # one string for all equal weights
+        lines = array("q")  # the line of each edge, as compact 64-bit integers
+        weights: list[str] = []
+        interned: dict[str, str] = {}  # equal weights share one string, to save memory
 
         def labels() -> Iterator[str]:
+            """Yield both ends of each edge, and fill `lines` and `weights` in the same pass."""
             for line, cells in self:
                 if line < first.line:
                     continue
                 self._check_width(Row(line, cells), width)
                 lines.append(line)
                 if weight is not None:
-                    weights.append(known.setdefault(cells[weight], cells[weight]))
+                    weights.append(interned.setdefault(cells[weight], cells[weight]))
                 yield cells[ends[0]]
                 yield cells[ends[1]]
 
-        both = Column.of(labels())
-        return Columns(both, None if weight is None else Column.of(weights), self.places(lines))
+        end_labels = Column.of(labels())
+        weight_column = None if weight is None else Column.of(weights)
+        return Columns(end_labels, weight_column, self.places(lines))
 
     def grid(self, margins: Margins) -> Grid:
         """Return the entries within these margins."""
@@ -144,7 +150,9 @@ class Table(ABC):
 
     def grid_of(self, rows: list[Row], margins: Margins) -> Grid:
         """Return the entries of these rows, each of which must be as long as the matrix is wide."""
-        left, width = margins.left, len(margins.across or rows)
+        left = margins.left
+        # A matrix without column labels is taken to be square.
+        width = len(margins.across) if margins.across else len(rows)
         for line, cells in rows:
             if len(cells) - left < width or any(cells[left + width :]):
                 raise InputError(
@@ -152,13 +160,13 @@ class Table(ABC):
                     f" needs {width}; for an edge list use --format edgelist, and {SETS_HINT}"
                 )
         entries = Column.of(chain.from_iterable(row.cells[left : left + width] for row in rows))
-        down: list[Hashable] | None = None
+        row_labels: list[Hashable] | None = None
         if margins.has_row_labels:
-            down = [row.cell(left - 1) for row in rows]
-        across = None if margins.across is None else list(margins.across)
-        codes = entries.codes.reshape(len(rows), width)
+            row_labels = [row.cell(left - 1) for row in rows]
+        column_labels = None if margins.across is None else list(margins.across)
+        codes = entries.codes.reshape(len(rows), width)  # each cell's index in `entries.values`
         place = self.places([row.line for row in rows])
-        return Grid(entries.values, codes, down, across, place)
+        return Grid(entries.values, codes, row_labels, column_labels, place)
 
     def places(self, lines: Sequence[int]) -> Place:
         """Return a function that says where entry i stands, given that it is on `lines[i]`."""
@@ -171,11 +179,11 @@ class Table(ABC):
 
     @cached_property
     def all_rows(self) -> list[Row]:
-        known: dict[str, str] = {}  # one string for all equal cells
-        return [Row(line, list(map(known.setdefault, cells, cells))) for line, cells in self]
+        interned: dict[str, str] = {}  # equal cells share one string, to save memory
+        return [Row(line, list(map(interned.setdefault, cells, cells))) for line, cells in self]
 
     @cached_property
-    def _many_rows(self) -> list[Row]:
+    def _evidence_rows(self) -> list[Row]:
         return list(islice(self, EVIDENCE_ROWS))
 
     def _check_width(self, row: Row, width: int) -> None:

@@ -89,7 +89,10 @@ class Text(Table):
         return len(_ROW_START.findall(b"\n" + self.data))
 
     def recurs(self, row: Row, cell: str) -> bool:
-        """Whether the text `cell` occurs as a cell below `row`, by a search of the raw bytes."""
+        """Whether the text `cell` occurs below `row`, as a cell or as the last words of one.
+
+        It searches the raw bytes, and splits no rows.
+        """
         boundary = re.escape(f'\n\t"{self.separator}'.encode())
         text = re.escape(cell.encode())
         # The pattern finds the text first, and then looks back over it for a space or a boundary.
