@@ -6,8 +6,8 @@ An *entry* is an edge or a weighted vertex, given as the set of its one or two v
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from wecp.encodings.models import all_cliques
-from wecp.instance import Instance, Solution, Vertices
+from wecp.encodings.models import listed_cliques
+from wecp.instance import Instance, Solution
 from wecp.structures.solutions import combined, exact_remainder
 
 
@@ -19,7 +19,7 @@ class _Node(NamedTuple):
     #: The entry that the last clique was taken to cover.
     entry: set[int]
     #: The index of that clique in the list of all cliques.
-    place: int
+    clique_index: int
 
 
 def by_deciding(
@@ -31,10 +31,10 @@ def by_deciding(
     for which `is_enough(rest, left)` says that `left` cliques can solve the rest. The cliques of
     one entry are taken in the order of the list of all cliques, so that no solution comes twice.
     """
-    cliques: list[Vertices] = all_cliques(instance, "cliques") or []
+    cliques = listed_cliques(instance)
     stack = [_Node({}, instance, set(), 0)]
     while stack:
-        taken, rest, last_entry, last_place = stack.pop()
+        taken, rest, last_entry, last_index = stack.pop()
         left = k - instance.size(taken)
         if left < 0 or not is_enough(rest, left):
             continue
@@ -42,14 +42,15 @@ def by_deciding(
         if not entry:
             yield taken
             continue
-        first_place = last_place if entry == last_entry else 0
-        for place in range(first_place, len(cliques)):
-            one_clique: Solution = {cliques[place]: 1}
-            if not entry.issubset(cliques[place]):
+        # The same index is allowed again, because a clique may be used more than once.
+        first_index = last_index if entry == last_entry else 0
+        for index in range(first_index, len(cliques)):
+            one_clique: Solution = {cliques[index]: 1}
+            if not entry.issubset(cliques[index]):
                 continue
             smaller = exact_remainder(rest, one_clique)
             if smaller is not None:  # the clique fits in the weights that are left
-                stack.append(_Node(combined(taken, one_clique), smaller, entry, place))
+                stack.append(_Node(combined(taken, one_clique), smaller, entry, index))
 
 
 def _first_entry(graph: Instance) -> set[int]:

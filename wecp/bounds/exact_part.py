@@ -1,6 +1,7 @@
-"""An induced subgraph without ranges, of a problem that has ranges.
+"""Find an induced subgraph with exact weights, in a problem whose weights may be ranges.
 
-Each solution restricts to one of the subgraph, so any lower bound for exact weights applies.
+A solution of the problem, restricted to the subgraph's vertices, solves the subgraph. So a lower
+bound on the subgraph, by any method for exact weights, holds for the whole problem.
 
 A graph's `low` and `high` hold the ends of the ranges, for its m pairs and then its n vertices.
 `ANY` stands for no upper end.
@@ -13,25 +14,30 @@ import numpy as np
 from wecp.instance import Array, Instance
 from wecp.ranged import ANY, Ranged
 
+#: Each degree is multiplied by a random factor from 1 to this, so that seeds give different orders.
+MOST_JITTER = 1.2
+
 
 def exact_part(graph: Ranged, seed: int) -> tuple[Array, Instance]:
     """Return many vertices among which every weight is exact, and the graph that they induce.
 
-    That graph has no limits on the sizes of cliques. The vertices are a greedy independent set
-    among the pairs with a range, by low degree there. `seed` perturbs that order.
+    Two vertices *conflict* if their pair has a range. The result is an independent set in the graph
+    of conflicts, chosen greedily from the lowest degree up. `seed` perturbs that order. The induced
+    graph has no limits on the sizes of cliques.
     """
     m = graph.m
-    ranged = graph.low != graph.high
-    # The graph of the pairs whose weight is not exact.
-    conflicts = graph.pattern.part(np.arange(graph.n), np.flatnonzero(ranged[:m]))
-    wildcards = (graph.low[m:] == 0) & (graph.high[m:] == ANY)
-    # A vertex qualifies if it is unconstrained, or has an exact positive weight.
-    kept = wildcards | (~ranged[m:] & (graph.low[m:] > 0))
+    has_range = graph.low != graph.high
+    # `pattern` has the m pairs as its edges. Keep all its vertices, and the edges with a range.
+    conflicts = graph.pattern.part(np.arange(graph.n), np.flatnonzero(has_range[:m]))
+    is_unconstrained = (graph.low[m:] == 0) & (graph.high[m:] == ANY)
+    # An `Instance` can express only two kinds of vertex: unconstrained, or of one positive weight.
+    kept = is_unconstrained | (~has_range[m:] & (graph.low[m:] > 0))
     starts, neighbours, _ = conflicts.rows
-    for v in np.argsort(conflicts.degrees * np.random.default_rng(seed).uniform(1, 1.2, graph.n)):
+    jitter = np.random.default_rng(seed).uniform(1, MOST_JITTER, graph.n)
+    for v in np.argsort(conflicts.degrees * jitter):
         if kept[v]:
             kept[neighbours[starts[v] : starts[v + 1]]] = False
-    rows = np.flatnonzero(kept)
-    part = replace(graph.induced(rows), min_size=1, max_size=ANY).exact()
-    assert part is not None
-    return rows, part
+    vertices = np.flatnonzero(kept)
+    part = replace(graph.induced(vertices), min_size=1, max_size=ANY).exact()
+    assert part is not None  # no range and no limit on size is left
+    return vertices, part

@@ -3,12 +3,13 @@
 - An *entry* is an edge or a weighted vertex: one row of the LP. Its *price* is its dual value.
 - The *uses* of a clique are its primal value. The *pool* holds the cliques generated so far.
 - A clique's price is the sum over its entries. It is *costly* if that exceeds 1, and *pricing*
-  searches for such cliques, with one tree for each first vertex, the *root*.
+  searches for such cliques, with one tree for each first vertex, the *root*. It works in integers,
+  where the price 1 is `UNIT`.
 - *Work* is a deterministic measure of effort, in steps of pricing.
 
-Nothing here need be accurate, because `lp` turns any prices into a valid bound. That allows a
-first-order method (PDHG with Halpern's reflection), which copes with thousands of new cliques a
-round, where the simplex method soon needs seconds for each round.
+Nothing here need be accurate, because the module `lp` turns any prices into a valid bound. That
+allows a first-order method (PDHG with Halpern's reflection), which copes with thousands of new
+cliques a round, where the simplex method soon needs seconds for each round.
 """
 
 from collections.abc import Iterable
@@ -44,13 +45,13 @@ from wecp.structures.sparse import count_common
 #: The quantile of the weights that is taken for a typical weight.
 TYPICAL_QUANTILE = 0.25
 
-#: Prices are clipped to this many cliques, of either sign, before they are made integers.
+#: The largest absolute price, in cliques. Prices are clipped to it before they are made integers.
 LARGEST_PRICE = 1e4
 
 #: A clique is nearly tight, and so stays in the pool, if its price exceeds this share of its cost.
 NEARLY_TIGHT = 0.9
 
-#: A clique from tabu search must exceed `UNIT` by at least this, a thousandth of a clique.
+#: The integer price of a clique from tabu search must exceed `UNIT` by at least this.
 LEAST_EXCESS = UNIT // 1000
 
 
@@ -65,13 +66,16 @@ class Variables(NamedTuple):
 class Relaxation:
     """Minimise Σ uses over a changing pool of cliques, so that each entry gets its weight.
 
-    The dual has an L1 penalty: `sparsity` times each price's absolute value, and for a positive
-    price also times the number of vertices that a clique through its entry can hold. That keeps
-    most prices at zero, and so the pricing easy.
+    The dual has an L1 penalty, which keeps most prices at zero and so makes pricing easy. With
+    `max_clique_size` the most vertices that a clique through the entry can hold, a price p pays
 
-    With a `symmetry`, entries that permuting twins maps to each other are of one *kind*, which has
-    one row and one price. A clique stands for the mean of its images, and so covers a *share* of
-    each kind. A *term* is one such nonzero coefficient.
+        typical_weight · sparsity · |p|                                if p < 0,
+        typical_weight · (sparsity · max_clique_size + penalty) · p    if p > 0.
+
+    *Twins* are interchangeable vertices. With a `symmetry`, the entries that permuting twins maps
+    to each other are of one *kind*, which has one row and one price. Without it, each entry is a
+    kind by itself. A clique's coefficient in a row is the *share* of the kind's entries that it
+    holds: 1/3 if it has two of six edges. A *term* is one such nonzero coefficient.
     """
 
     def __init__(
@@ -83,7 +87,8 @@ class Relaxation:
     ) -> None:
         self.instance = instance
         self.sparsity = sparsity
-        #: It has each entry's `kind`, and each kind's `first` entry and number of entries, `sizes`.
+        #: `kind` has the kind of each entry. `first` and `sizes` have each kind's first entry and
+        #: its number of entries.
         self.symmetry = symmetry or Symmetry.none(instance)
         #: For each kind of entry: the weight that each of its entries must get.
         self.wanted = targets(instance)[self.symmetry.first].astype(float)
@@ -111,8 +116,8 @@ class Relaxation:
         #: The pool begins with this many cliques of a single entry, which are never dropped.
         self.permanent = len(self.cliques)
         self._add(clique for clique in cliques if len(clique) > 1)
-        # This scales the step sizes: uses are of the order of the weights, and prices of 1.
-        self.balance = float(np.quantile(self.wanted, TYPICAL_QUANTILE))
+        #: This scales the steps and the penalty: uses are of the order of the weights, prices of 1.
+        self.typical_weight = float(np.quantile(self.wanted, TYPICAL_QUANTILE))
 
     @property
     def value(self) -> float:
@@ -126,8 +131,8 @@ class Relaxation:
     def integer_prices(self) -> Array:
         """Return the edges' and then all the vertices' prices, scaled so that 1 is `UNIT`."""
         # A kind's price is shared out evenly among its entries.
-        each = (self.prices / self.symmetry.sizes)[self.symmetry.kind]
-        prices = np.rint(each.clip(-LARGEST_PRICE, LARGEST_PRICE) * UNIT)
+        of_entries = (self.prices / self.symmetry.sizes)[self.symmetry.kind]
+        prices = np.rint(of_entries.clip(-LARGEST_PRICE, LARGEST_PRICE) * UNIT)
         vertex_prices = np.zeros(self.instance.n)
         vertex_prices[self.weighted] = prices[self.instance.m :]
         return np.append(prices[: self.instance.m], vertex_prices).astype(np.int64)
@@ -172,10 +177,10 @@ class Relaxation:
         self.penalties /= PENALTY_FACTOR
 
     def penalise(self, roots: Array) -> None:
-        """Raise the penalty on positive prices of the edges among each root and its later
-        neighbours.
+        """Make pricing easier at these roots, by raising the penalty on positive prices there.
 
-        Those prices are what makes pricing hard at these roots.
+        This affects the edges that a root's tree can use: those among the root and its neighbours
+        with higher numbers.
         """
         kinds = self.symmetry.kind[_edges_around(self.instance, roots)]
         # A penalty starts at `PENALTY`, and is then multiplied each time.
@@ -190,11 +195,11 @@ class Relaxation:
         # Diagonal preconditioning: a step size is inverse to the sum of its column or its row.
         column_sums = np.add.reduceat(self.shares, starts[:-1])
         row_sums = np.bincount(self.kinds, self.shares, len(self.wanted))
-        uses = Variables(self.uses, self.uses.copy(), self.balance / column_sums)
-        prices = Variables(self.prices, self.prices.copy(), 1 / self.balance / row_sums)
+        uses = Variables(self.uses, self.uses.copy(), self.typical_weight / column_sums)
+        prices = Variables(self.prices, self.prices.copy(), 1 / self.typical_weight / row_sums)
 
-        penalty_up = self.balance * (self.sparsity * self.max_clique_sizes + self.penalties)
-        penalty_down = self.balance * self.sparsity
+        penalty_up = self.typical_weight * (self.sparsity * self.max_clique_sizes + self.penalties)
+        penalty_down = self.typical_weight * self.sparsity
         clique_prices = np.zeros(len(column_sums))
         coverage = np.zeros(len(row_sums))
         pool = starts, self.kinds, self.shares, costs
@@ -204,7 +209,7 @@ class Relaxation:
         return clique_prices
 
     def _clip_prices(self) -> None:
-        """Hold the prices in a box that grows each round. With a poor pool they would run off."""
+        """Clip the prices to a range that grows each round. With a poor pool they would diverge."""
         box = (FIRST_BOX + self.rounds * BOX_A_ROUND) * self.symmetry.sizes
         self.prices = self.prices.clip(-box, box)
 
@@ -224,7 +229,7 @@ class Relaxation:
 
         `prices` are the integer ones, and `costliest` is the highest price that pricing has seen.
         """
-        # The cliques in use take turns: each round starts from another slice of them.
+        # Each round starts from one in `CLIMBING_TURNS` of the cliques in use, in rotation.
         in_use = np.flatnonzero(self.uses)[self.rounds % CLIMBING_TURNS :: CLIMBING_TURNS]
         seeds = cliques + [self.cliques[c] for c in in_use.tolist()]
         excess = max(int(CLIMB_EXCESS_SHARE * (costliest - UNIT)), LEAST_EXCESS)
@@ -304,7 +309,8 @@ def _iterate(
     space, all zeros, in which a step adds up the uses that cover each kind of entry.
     """
     for iteration in range(ITERATIONS):
-        # Each step but the last is doubled (reflected), and then pulled back towards the anchor.
+        # A plain step would move a variable to `new`. Each step but the last goes twice as far, to
+        # `reflected`, and then the share `pull` of the way back to the anchor.
         pull = 1 / (iteration + 2)
         last = iteration == ITERATIONS - 1
         # The primal step: a clique's uses rise if its price exceeds its cost, and else fall.

@@ -1,13 +1,11 @@
 """The noise model of a fit: how unlikely a pair's observed weight is, given its fitted weight.
 
 The *fitted* weight is the sum of the cliques on the pair, and a *miss* is observed − fitted. The
-*surprise* is the negative log-likelihood, in nats.
+*surprise* of an event is its negative log-likelihood, in nats. There are three cases:
 
-| the pair | is |
-| --- | --- |
-| an edge under no clique | a *stray* |
-| under cliques, but no edge | a *gap*, with a chance that falls exponentially with their weight |
-| an edge under cliques | their weight with a Gaussian *scatter*, or else an *outlier* |
+- An edge in no clique is a *stray*.
+- A pair in a clique that is no edge is a *gap*. Its chance is exp(−gap_rate · fitted).
+- An edge in a clique has a miss that is either Gaussian *scatter*, or an exponential *outlier*.
 
 Weights are in units of the data's grain: 1 for counts, 0.001 for three decimals.
 """
@@ -30,17 +28,21 @@ class Tail(NamedTuple):
 
 
 class Noise(NamedTuple):
-    """The parameters of the noise. The tails are those of strays, and of low and high outliers."""
+    """The parameters of the noise."""
 
     #: The surprise of a gap, for each unit of fitted weight.
     gap_rate: float
+    #: The surprise of a stray, by its observed weight.
     stray: Tail
+    #: The surprise of an outlier above its fitted weight, by the size of the miss.
     high: Tail
+    #: The same for an outlier below its fitted weight.
     low: Tail
-    #: The scatter's variance is `variance` + `growth`·(fitted weight). With 0 there is no scatter.
+    #: The scatter's variance at a fitted weight of 0. If this is 0, every miss is an outlier.
     variance: float = 0.0
+    #: What each unit of fitted weight adds to that variance.
     growth: float = 0.0
-    #: The surprise that an edge is no outlier.
+    #: The surprise that a miss is scatter at all, and not an outlier.
     scattered: float = 0.0
 
 
@@ -49,7 +51,9 @@ def absolute(excess: float = 1.0, lack: float = 1.0) -> Noise:
 
     A unit of weight costs `excess` where too much is fitted, and `lack` where too little is.
     """
-    return Noise(excess, Tail(0.0, lack), Tail(0.0, lack), Tail(0.0, excess))
+    return Noise(
+        gap_rate=excess, stray=Tail(0.0, lack), high=Tail(0.0, lack), low=Tail(0.0, excess)
+    )
 
 
 @hot
@@ -59,7 +63,8 @@ def _as_outlier(noise: Noise, miss: float) -> float:
     Where there is scatter, an outlier costs at least as much as a miss of one unit.
     """
     tail = noise.high if miss > 0 else noise.low
-    return tail.fixed + tail.rate * max(abs(miss), 1.0 if noise.variance else 0.0)
+    least_miss = 1.0 if noise.variance else 0.0
+    return tail.fixed + tail.rate * max(abs(miss), least_miss)
 
 
 @hot
@@ -67,8 +72,9 @@ def _as_scatter(noise: Noise, miss: float, fitted: float) -> float:
     """Return the surprise of a miss as Gaussian scatter."""
     variance = noise.variance + noise.growth * fitted
     cost = noise.scattered + miss * miss / (2 * variance)
-    # The Gaussian's normalising term is left out where it would be negative.
-    return cost + 0.5 * math.log(2 * math.pi * variance) if 2 * math.pi * variance > 1 else cost
+    if 2 * math.pi * variance > 1:  # add the Gaussian's normalising term only if it is positive
+        return cost + 0.5 * math.log(2 * math.pi * variance)
+    return cost
 
 
 @hot
@@ -84,8 +90,8 @@ def surprise(noise: Noise, observed: float, fitted: float) -> float:
     if not noise.variance:  # there is no scatter
         return cost
     cost = min(cost, _as_scatter(noise, observed - fitted, fitted))
-    # The pair is an edge with chance 1 − exp(−gap_rate · fitted). Under little weight that is about
-    # gap_rate · fitted, and its surprise is added.
+    # Add the surprise that the pair is an edge and no gap. Its chance 1 − exp(−gap_rate · fitted)
+    # is taken as min(gap_rate · fitted, 1). Below 1, the edge may count as a stray instead.
     if noise.gap_rate * fitted < 1:
         return min(cost - math.log(noise.gap_rate * fitted), stray)
     return cost

@@ -1,13 +1,16 @@
-"""Crowding: twins that have too few cliques open to them must share all of them.
+"""Crowding: a reduction that finds neighbourhoods which every solution of k cliques must use.
 
-*Pins* are edges of which no two fit in one clique, so each takes cliques of its own. In a solution
-of k cliques, a vertex can lie only in the cliques that no pin takes, and in those of the pins whose
-common neighbours include it. These cliques are *open* to it. Twins that outnumber their open
-cliques lie in the same cliques in every solution, by the Fisher inequality. If they have one weight
-w to all their neighbours, each of their w cliques is then the whole neighbourhood. Subtracting it
-shows more pins and more twins.
+Let all edges of a vertex weigh w. If the vertex lies in exactly w cliques, each neighbour is in all
+of them, so its closed neighbourhood is used w times. There are two ways to find such a vertex:
 
-*Twins* are adjacent vertices with the same weights to all others.
+- Its own weight is w.
+- A block of *twins*, adjacent vertices with the same weights to all others, outnumbers the cliques
+  that are *open* to it: those that could hold its vertices. By the Fisher inequality, two of the
+  twins then lie in the same cliques. Their edge weighs w, so these are exactly w cliques.
+
+The open cliques are counted with *pins*: edges of which no two fit in one clique, so that each
+takes cliques of its own. Open to a vertex are the cliques that no pin takes, and those of the pins
+whose common neighbours include it. Subtracting forced cliques can reveal more pins and more twins.
 """
 
 from typing import NamedTuple
@@ -56,7 +59,8 @@ def _forced_now(instance: Instance, k: int) -> Solution | None:
     """Return the cliques that one round of crowding forces, or None if the pins refute k."""
     if k < 0:
         return None
-    # The twins whose edges all weigh w, under the key (closed neighbourhood as a bitset, w).
+    # Each block lists twins whose edges all weigh w, under the key (closed neighbourhood as a
+    # bitset, w). It may be a single vertex.
     blocks = Residual(instance).uniform_twins()
     if not blocks:
         return {}
@@ -69,9 +73,9 @@ def _forced_now(instance: Instance, k: int) -> Solution | None:
     for pin in pins:
         # `within` is the bitset of the pin's ends and their common neighbours.
         open_to[members(pin.within)] += min(pin.cliques, instance.n)
-    # A twin whose own weight is w forces the neighbourhood too, however few the twins are.
-    return {
-        tuple(members(around)): weight
-        for (around, weight), twins in blocks.items()
-        if len(twins) > open_to[twins[0]] or (instance.diagonal[twins] == weight).any()
-    }
+    forced: Solution = {}
+    for (around, weight), twins in blocks.items():
+        is_crowded = len(twins) > open_to[twins[0]]
+        if is_crowded or (instance.diagonal[twins] == weight).any():  # `diagonal`: vertex weights
+            forced[tuple(members(around))] = weight
+    return forced

@@ -1,8 +1,8 @@
 """Peeling: repeatedly subtract the clique with the best evidence, until no edge is left.
 
-Every clique through an edge lies among the edge's common neighbours. When those neighbours form a
-clique themselves, that clique is likely part of a best solution. This is a guess and not a
-reduction: one wrong step breaks a large clique into many small ones. So the cliques with the
+Every clique through an edge lies among the edge's *common neighbours*, which here include its two
+ends. When those form a clique themselves, that clique is likely part of a best solution. This is
+only a heuristic: one wrong step breaks a large clique into many small ones. So the cliques with the
 strongest `Evidence` go first, and among them the large ones, which rarely occur by accident.
 
 Vertex weights are ignored. The *residual* holds the edge weights that are still to be covered. A
@@ -36,12 +36,15 @@ NO_CLIQUE = 0
 
 
 class Evidence(IntEnum):
-    """The kinds of evidence that a clique belongs to a best solution, the strongest first."""
+    """The kinds of evidence that a clique belongs to a best solution, the strongest first.
 
-    PRIVATE_VERTEX = 0  # a vertex has just these neighbours, all with one weight
-    PRIVATE_EDGES = 1  # each member is on a lightest edge that has just these common neighbours
-    NEIGHBOURHOOD = 2  # a vertex has just these neighbours
-    EDGE = 3  # an edge has just these common neighbours
+    A vertex or an edge is *private* to a clique if it lies in no other maximal clique.
+    """
+
+    PRIVATE_VERTEX = 0  # the clique has a private vertex, whose edges all have one weight
+    PRIVATE_EDGES = 1  # each member has a private edge among its lightest ones in the clique
+    NEIGHBOURHOOD = 2  # the clique has a private vertex, whatever its weights
+    EDGE = 3  # the clique has a private edge
     MAXIMAL = 4  # no evidence: the clique is only maximal, and so a guess
 
 
@@ -77,23 +80,28 @@ class _Clock:
         self.cliques = self.pairs = 0
         self.began = time.monotonic()
         #: The seconds after `began` at which `check` next tests the deadline.
-        self.next_look = LOOK_SECONDS
+        self.next_check = LOOK_SECONDS
 
     def check(self) -> None:
         """Raise `OutOfTime` if peeling must stop now."""
         spent = time.monotonic() - self.began
-        if spent <= self.next_look:
+        if spent <= self.next_check:
             return
-        self.next_look = spent + LOOK_SECONDS
-        if self.deadline.in_time_for(self.cliques + self.edges, self.pairs).left() != 0:
+        self.next_check = spent + LOOK_SECONDS
+        if self._has_time_to_write(self.cliques + self.edges):
             return  # there is time to write even all the edges, so skip counting those left
         # If peeling stopped now, the output would be its cliques and one for each edge left.
         output_cliques = self.cliques + self.residual.count_edges()
+        # Without peeling it would be one clique for each edge. The difference is the time saved.
         saved = SECONDS_A_CLIQUE * (self.edges - output_cliques)
         grace = GRACE_SECONDS_AN_EDGE * self.edges  # the seconds in which nothing need be saved yet
         pays_off = spent <= saved + grace
-        if not pays_off and self.deadline.in_time_for(output_cliques, self.pairs).left() == 0:
+        if not pays_off and not self._has_time_to_write(output_cliques):
             raise OutOfTime
+
+    def _has_time_to_write(self, cliques: int) -> bool:
+        """Return whether any time would be left after verifying and writing this many cliques."""
+        return self.deadline.in_time_for(cliques, self.pairs).left() != 0
 
 
 def _most_guesses(instance: Instance) -> int:
@@ -102,23 +110,27 @@ def _most_guesses(instance: Instance) -> int:
     Where nearly all pairs are edges, each guess changes the neighbours of every vertex, and is
     seldom right. So the more vertices such a graph has, the fewer guesses it gets.
     """
-    full = instance.m > FULL_DENSITY * instance.n**2 / 2
-    return 1 + GUESSES_TIMES_N_IF_FULL // instance.n if full else MOST_GUESSES
+    is_nearly_complete = instance.m > FULL_DENSITY * instance.n**2 / 2
+    if is_nearly_complete:
+        return 1 + GUESSES_TIMES_N_IF_FULL // instance.n
+    return MOST_GUESSES
 
 
 def _by_evidence(finder: "_CliqueFinder", most_guesses: int, clock: _Clock) -> Peeled:
     """Repeatedly subtract and yield the clique with the best evidence.
 
     Stop when no edge is left, or after `most_guesses` cliques that had no evidence.
+
+    Cliques are sought lazily, with a heap that has one live item for each vertex with edges. A
+    *request* says which evidence to seek next at the vertex. An *offer* holds a clique found there.
+    At equal evidence, all requests are answered first, and then the largest offer is taken.
     """
     residual, closed = finder.residual, finder.residual.closed
-    # Each vertex that has edges has one live item in the heap `queue`, of one of two kinds:
-    #     a request, (the evidence to look for, False, 0, vertex, version, NO_CLIQUE), or
-    #     an offer, (the evidence found, True, -size of the clique, vertex, version, clique).
-    # So at equal evidence, all requests are answered before the largest offer is taken.
     strongest = int(Evidence.PRIVATE_VERTEX)
     versions = [0] * len(closed)  # each vertex's current version; older items in the heap are stale
     with_edges = [v for v, around in enumerate(closed) if around != 1 << v]
+    # An item is (evidence, is_offer, -size of the clique, vertex, version, clique). These first
+    # requests are sorted, and so form a heap.
     queue = [(strongest, False, 0, v, versions[v], NO_CLIQUE) for v in with_edges]
     guesses = 0
     while queue and guesses < most_guesses:
@@ -149,9 +161,11 @@ def _greedily(residual: Residual, clock: _Clock) -> Peeled:
     """Subtract and yield maximal cliques, vertex by vertex, until no edge is left."""
     closed = residual.closed
     for v in range(len(closed)):
-        while candidates := closed[v] ^ (1 << v):  # the neighbours of v, without v itself
+        only_v = 1 << v
+        while closed[v] != only_v:  # v still has edges
             clock.check()
-            clique = 1 << v
+            clique = only_v
+            candidates = closed[v] ^ only_v  # the vertices that could join the clique
             while candidates:
                 u = candidates.bit_length() - 1  # the highest candidate
                 clique |= 1 << u
@@ -194,16 +208,17 @@ class _CliqueFinder:
 
         if sought == Evidence.PRIVATE_VERTEX:  # the strongest: try v's whole neighbourhood
             has_one_weight = (ends | 1 << v) == around  # all of v's edges are lightest
-            private = (self.bold or has_one_weight) and self.is_clique(around)
-            return (sought, around) if private else (Evidence.PRIVATE_EDGES, NO_CLIQUE)
+            if (self.bold or has_one_weight) and self.is_clique(around):
+                return sought, around
+            return Evidence.PRIVATE_EDGES, NO_CLIQUE
 
         if sought == Evidence.MAXIMAL:  # the weakest, which never fails: grow a lightest edge
             common_neighbours = around & self.residual.closed[lowest(ends)]
-            return sought, self._grown(common_neighbours)
+            return sought, self._maximal_clique(common_neighbours)
 
         # The three kinds between those are sought together, among the cliques that are all the
         # common neighbours of a lightest edge. The strongest kind that is found is returned.
-        cliques = sorted(self._at_edges(v, ends), key=int.bit_count, reverse=True)
+        cliques = sorted(self._cliques_at_edges(v, ends), key=int.bit_count, reverse=True)
         for clique in cliques:
             if clique not in self.private_cache:
                 self.private_cache[clique] = self._has_private_edges(clique, v)
@@ -214,7 +229,7 @@ class _CliqueFinder:
         largest = cliques[0]
         return (Evidence.NEIGHBOURHOOD if largest == around else Evidence.EDGE), largest
 
-    def _at_edges(self, v: int, ends: int) -> Iterator[int]:
+    def _cliques_at_edges(self, v: int, ends: int) -> Iterator[int]:
         """Yield the common neighbours of v and each of a few `ends`, where those form a clique."""
         closed = self.residual.closed
         for _ in range(EDGES_EXAMINED):
@@ -229,7 +244,7 @@ class _CliqueFinder:
                 ends ^= 1 << u
 
     def _has_private_edges(self, clique: int, v: int) -> bool:
-        """Return whether each member has a *private* edge: one in no other maximal clique.
+        """Return whether each member has an edge that lies in no other maximal clique.
 
         Only a few of each member's lightest edges in the clique are tried. They must weigh the same
         as those of the member v, up to the noise.
@@ -244,11 +259,11 @@ class _CliqueFinder:
                 return False
         return True
 
-    def _grown(self, vertices: int) -> int:
+    def _maximal_clique(self, vertices: int) -> int:
         """Return a maximal clique within `vertices`, taking the highest degrees there first."""
         closed = self.residual.closed
-        links = {v: (closed[v] & vertices).bit_count() for v in members(vertices)}
-        for v in sorted(links, key=links.__getitem__, reverse=True):
-            if vertices >> v & 1:
+        degrees = {v: (closed[v] & vertices).bit_count() for v in members(vertices)}
+        for v in sorted(degrees, key=degrees.__getitem__, reverse=True):
+            if vertices >> v & 1:  # v is still there: take it, and drop its non-neighbours
                 vertices &= closed[v]
         return vertices

@@ -20,9 +20,13 @@ from wecp.instance import Array
 
 SETS_HINT = "`wecp generate sets` turns sets into their co-occurrence graph"
 
+#: A mark: `x`, up to three signs such as `--`, or the word `inf` or `self`.
 _MARK = re.compile(r"[xX]|[^\w\s]{1,3}|(?i:inf|self)")
+#: The ticks for yes, in lower case.
 _YES = frozenset({"true", "t", "yes", "y", "present", "wahr", "vrai", "x", "✓", "✔"})
+#: The ticks for no, in lower case.
 _NO = frozenset({"false", "f", "no", "n", "absent", "falsch", "faux", ".", "·", "–", "—"})
+#: A label that a program gives to an unnamed row or column, such as `3`, `V3` or `X3`.
 _DEFAULT_LABEL = re.compile(r"[VX]?\d+")
 
 #: A label with more characters is no default one, and is never converted to a number.
@@ -46,6 +50,7 @@ class Grid(NamedTuple):
 
     @property
     def cells(self) -> Column:
+        """The cells, whose `where(test)` is a mask of those with a value that passes the test."""
         return Column(self.values, self.codes)
 
     def part(self, rows: list[int], columns: list[int]) -> Self:
@@ -65,14 +70,15 @@ class Grid(NamedTuple):
 def as_numbers(values: Sequence[object]) -> list[object]:
     """Return the values with "0" for each no, and "1" for each yes.
 
-    A yes is left as it is if any value is a number other than 0.
+    A yes becomes "1" only if the values have no weights of their own, apart from 0. So x, no, 0
+    gives 1, 0, 0, but in x, no, 5 the x stays.
     """
     words = [value.casefold() if isinstance(value, str) else "" for value in values]
-    numbers = dict.fromkeys(_NO, "0")
+    number_of = dict.fromkeys(_NO, "0")
     # `is_weight` accepts numbers and ranges, among them `?` for any weight.
     if all(is_zero(value) for value in values if is_weight(value) and value != "?"):
-        numbers |= dict.fromkeys(_YES, "1")
-    return [numbers.get(word, value) for word, value in zip(words, values, strict=True)]
+        number_of |= dict.fromkeys(_YES, "1")
+    return [number_of.get(word, value) for word, value in zip(words, values, strict=True)]
 
 
 def is_entry(text: str) -> bool:
@@ -132,7 +138,8 @@ def _cells_to_list(
     `cells` are those of the grid with numbers for ticks. Left out are a diagonal that is struck
     out, and the zeros and blanks that mean no edge.
     """
-    # The two halves go by vertex and not by position.
+    # The halves below and above the diagonal compare vertex numbers and not positions, because the
+    # rows and the columns may list the vertices in different orders.
     below, above = row_vertex[:, None] > column_vertex, row_vertex[:, None] < column_vertex
     off_diagonal = below | above
     zero = _zeros_for_no_edge(cells, below, above, options)
@@ -157,7 +164,8 @@ def _zeros_for_no_edge(cells: Column, below: Array, above: Array, options: ReadO
     zero = cells.where(is_zero)
     if options.alpha is None:
         return zero
-    # With --alpha the cells are p-values. 0 is one too, unless it fills exactly one half.
+    # With --alpha the cells are p-values, and 0 is a valid one. Zeros then mean no edge only as the
+    # padding of a triangle: they fill one half, of several cells, and not the other.
     zero_halves = [half for half in (below, above) if half.sum() > 1 and zero[half].all()]
     return zero_halves[0] if len(zero_halves) == 1 else np.zeros_like(zero)
 
@@ -188,7 +196,10 @@ def are_staggered(later: Labels, earlier: Labels) -> bool:
 
 
 def _struck_out(grid: Grid, diagonal: Array, options: ReadOptions) -> Array:
-    """Return a mask of the cells to skip: the diagonal if it holds one mark throughout, or none."""
+    """Return the mask `diagonal` if it is struck out, and otherwise an empty mask.
+
+    It is struck out if all its cells hold the same mark or, with a warning, the same yes.
+    """
     marks = {str(grid.values[code]) for code in grid.codes[diagonal].tolist()}
     mark = marks.pop() if len(marks) == 1 else ""
     if mark.casefold() in _YES and not is_mark(mark):
@@ -269,20 +280,25 @@ def _one_side_is_renamed(grid: Grid, down: Labels, across: Labels) -> bool:
         return False
     has_three_rows = len(down) >= 3
     shared = set(down) & set(across)
+    # Whether some label stands at different positions on the two sides.
     a_shared_label_moves = any(
         row != column for row, column in zip(down, across, strict=True) if row in shared
     )
     if a_shared_label_moves:  # only the third case allows that
-        both_are_numbered = _is_default_numbering(down) and _is_default_numbering(across)
-        if not (both_are_numbered and has_three_rows):
-            return False
-        # The path 0–1–2–3, cross-tabulated, has those labels too. It fills only the diagonal, and
-        # so is symmetric, but it is also a triangle.
-        return _is_symmetric(grid) and not _is_triangle(_filled(grid))
+        return has_three_rows and _are_shifted_numberings(grid, down, across)
     if _is_symmetric(grid):
         return True
     filled = _filled(grid)
     return has_three_rows and _is_triangle(filled) and not filled.diagonal().any()
+
+
+def _are_shifted_numberings(grid: Grid, down: Labels, across: Labels) -> bool:
+    """Whether the two sides number the same vertices, one from 0 and the other from 1."""
+    if not (_is_default_numbering(down) and _is_default_numbering(across)):
+        return False
+    # The edges 0–1, 1–2 and 2–3, cross-tabulated, also give rows 0, 1, 2 and columns 1, 2, 3. They
+    # fill only the diagonal, which is symmetric. The test for a triangle rules that case out.
+    return _is_symmetric(grid) and not _is_triangle(_filled(grid))
 
 
 def _is_symmetric(grid: Grid) -> bool:
