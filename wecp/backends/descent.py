@@ -6,7 +6,8 @@ picks a *region*, which is a few nearby cliques of the solution, and asks the ba
 cliques have the same sum. Regions grow for as long as the backend can answer, up to the whole
 solution.
 
-Regions are tried in *rounds*, and rounds in *turns*. Other work can run between two turns.
+Regions are tried in *rounds*, and rounds in *turns*. Other work can run between two turns. A `Gap`
+holds the instance, its `lower` bound, the size `upper` to beat, and the best `solution` if any.
 
 A solution maps each clique to its weight, and a weight of w counts as w *copies*. But with
 `distinct`, weights are real and each clique counts once, however heavy. A `Ranged` problem has
@@ -42,8 +43,8 @@ REGIONS = 40
 #: The rounds of the first turn. Each later turn has twice as many as the one before.
 FIRST_ROUNDS = 4
 
-#: A turn ends early once this share of its rounds in a row has gained nothing, and those rounds
-#: have tried at least one region for each clique.
+#: A turn ends early after a streak of rounds without gain. The streak must be at least this share
+#: of the turn's rounds, and must have tried as many regions as the solution has cliques.
 IDLE_SHARE = 1 / 32
 
 #: The cliques in the first region.
@@ -73,7 +74,8 @@ def descend(gap: Gap, attempt: Attempt, seed: int) -> Steps:
     """Yield ever smaller solutions, and None at the end of each turn. Record each one in `gap`.
 
     The bare edges are not yielded, as no search found them. The descent ends at the lower bound,
-    when the backend has given up too often, or at once if there is no solution to start from.
+    or when the backend has given up too often. It ends before the first turn if there is no
+    solution to start from, or a weight is above `MAX_WEIGHT`.
     """
     instance = gap.instance
     random = Random(seed)
@@ -135,7 +137,7 @@ def _bare_solution(instance: Problem) -> Solution | None:
 def _any_solution(gap: Gap, attempt: Attempt) -> Solution | None:
     """Return a solution of a few more cliques than the lower bound, if an attempt finds one.
 
-    This is for instances on which the bare edges lead nowhere.
+    This is for when the bare edges are no solution, or have not shrunk below `gap.upper`.
     """
     for spare in SPARE_CLIQUES:
         with suppress(GaveUp, InputError):
@@ -152,25 +154,25 @@ class _Improver:
         self.instance = instance
         self.solution = Solution()
         #: For each vertex, the solution's cliques through it, as an ordered set.
-        self.through: dict[int, dict[Vertices, None]] = defaultdict(dict)
+        self.cliques_at: dict[int, dict[Vertices, None]] = defaultdict(dict)
         #: The number of cliques that the next region is to have.
         self.region_cliques = float(FIRST_SIZE)
         #: How often the backend has given up for a reason other than lack of effort.
         self.times_given_up = 0
-        #: The hashes of the regions for which no fewer cliques would do.
+        #: The hashes of the regions that are known to have no smaller replacement.
         self.minimal_regions: set[int] = set()
         self._add(solution, sign=1)
 
-    def is_finished(self, enough: int) -> bool:
-        """Whether the backend gave up too often, or the solution is down to `enough` cliques."""
+    def is_finished(self, lower: int) -> bool:
+        """Whether the backend gave up too often, or the solution is down to `lower` cliques."""
         if self.times_given_up > MOST_TIMES_GIVEN_UP:
             return True
-        return self.instance.size(self.solution) <= enough
+        return self.instance.size(self.solution) <= lower
 
-    def run_round(self, attempt: Attempt, enough: int, random: Random) -> None:
-        """Try to improve `REGIONS` random regions. Stop early at a solution of `enough` cliques."""
+    def run_round(self, attempt: Attempt, lower: int, random: Random) -> None:
+        """Try to improve `REGIONS` random regions. Stop early at a solution of `lower` cliques."""
         for _ in range(REGIONS):
-            if self.is_finished(enough):
+            if self.is_finished(lower):
                 return
             try:
                 self._improve(self._random_region(round(self.region_cliques), random), attempt)
@@ -191,29 +193,29 @@ class _Improver:
         chosen = self._nearby_cliques(wanted, random)
         # With `distinct`, taking only part of a clique's weight would not remove the clique.
         most_uses = float("inf") if self.instance.distinct else MOST_USES
-        whole = (clique for clique in chosen if self.solution[clique].denominator == 1)
-        return {clique: int(min(self.solution[clique], most_uses)) for clique in whole}
+        integral = (clique for clique in chosen if self.solution[clique].denominator == 1)
+        return {clique: int(min(self.solution[clique], most_uses)) for clique in integral}
 
     def _nearby_cliques(self, wanted: int, random: Random) -> dict[Vertices, None]:
         """Return a random clique and those around it, as an ordered set of about `wanted`.
 
-        The area is the vertices of the cliques so far. The cliques that lie wholly inside the area
-        join next. If there are none, the clique that overlaps the area most joins.
+        The *area* is the set of vertices of the cliques chosen so far. The cliques that lie wholly
+        inside the area join next. If there are none, the clique that overlaps the area most joins.
         """
-        vertex = random.choice(list(self.through))
-        first = random.choice(list(self.through[vertex]))
+        vertex = random.choice(list(self.cliques_at))
+        first = random.choice(list(self.cliques_at[vertex]))
         chosen = {first: None}
         area: set[int] = set()
         shared: Counter[Vertices] = Counter()  # how many of a clique's vertices are in the area
         while True:
             for v in {v for clique in chosen for v in clique} - area:
                 area.add(v)
-                shared.update(self.through[v].keys())
+                shared.update(self.cliques_at[v].keys())
             others = [clique for clique in shared if clique not in chosen]
             inside = [clique for clique in others if shared[clique] == len(clique)]
             if len(chosen) >= wanted or not others:
                 return chosen
-            # Overlap is the shared vertices times their share of the clique, plus some noise.
+            # overlap = shared vertices · (shared vertices / clique's size) + noise below 1
             nearest = max(others, key=lambda c: shared[c] ** 2 / len(c) + random.random())
             # Cliques inside the area add no vertex, so they may take the region past `wanted`.
             most_joining = wanted + len(area)
@@ -223,8 +225,8 @@ class _Improver:
     def _improve(self, old: Solution, attempt: Attempt) -> None:
         """Replace the cliques `old` by fewer cliques with the same sum, if the backend finds any.
 
-        It first asks for as few as a quick lower bound (the edge bound) allows, and then for one
-        fewer than `old` has. It raises `GaveUp` if the backend cannot decide that last question.
+        The backend is first asked for as few cliques as a quick lower bound allows, and then for
+        one fewer than `old` has. Raises `GaveUp` if it cannot decide that last question.
         """
         key = hash(frozenset(old.items()))
         if not old or key in self.minimal_regions:
@@ -254,8 +256,10 @@ class _Improver:
         With ranges, it raises `GaveUp` if the other cliques there have fractional weights.
         """
         if isinstance(self.instance, Ranged):
-            # The region's ranges are what the cliques that stay leave of the instance's ranges.
-            near = {clique: self.solution[clique] for v in vertices for clique in self.through[v]}
+            # The region's ranges are the instance's, less what the cliques outside `old` cover.
+            near = {
+                clique: self.solution[clique] for v in vertices for clique in self.cliques_at[v]
+            }
             others = restricted(difference(near, old), np.array(vertices))
             if any(weight.denominator > 1 for weight in others.values()):
                 raise GaveUp
@@ -270,14 +274,14 @@ class _Improver:
         return replace(region, diagonal=diagonal, distinct=self.instance.distinct)
 
     def _add(self, cliques: Solution, sign: int) -> None:
-        """Add `cliques` to the solution, or remove them if `sign` is -1. Keep `through` in step."""
+        """Add `cliques` to the solution, or remove them if `sign` is -1. Update `cliques_at`."""
         for clique, weight in cliques.items():
             new_weight = self.solution.pop(clique, 0) + sign * weight
             for v in clique:
-                self.through[v].pop(clique, None)
+                self.cliques_at[v].pop(clique, None)
                 if new_weight:
-                    self.through[v][clique] = None
-                elif not self.through[v]:
-                    del self.through[v]
+                    self.cliques_at[v][clique] = None
+                elif not self.cliques_at[v]:
+                    del self.cliques_at[v]
             if new_weight:
                 self.solution[clique] = new_weight

@@ -54,12 +54,12 @@ class Checked(NamedTuple):
         return self.proven + sum(self.on_trust.values())
 
 
-class _Subgraphs:
+class _EdgeFinder:
     """Finds the edges among given vertices of one graph."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        #: The key u·n + v of each edge, ascending, and then a sentinel for binary searches.
+        #: The key tail·n + head of each edge, ascending, and then a sentinel for binary searches.
         self.keys = np.append(instance.tails * instance.n + instance.heads, instance.n**2)
         #: A cached function that returns all pairs a < b of the numbers below `count`.
         self.pairs = cache(lambda count: np.triu_indices(count, 1))
@@ -67,7 +67,8 @@ class _Subgraphs:
     def edges_among(self, vertices: Array) -> tuple[Array, Array]:
         """Return the edges among `vertices`: as ascending codes, and by their numbers in the graph.
 
-        The edge between the places a < b in `vertices` has the code a·len(vertices) + b.
+        A vertex's *place* is its index in `vertices`. The edge between the places a < b has the
+        code a·len(vertices) + b. So among the vertices [7, 4, 9], the edge 4 - 9 has 1·3 + 2.
         """
         if len(vertices) ** 2 <= self.instance.m // LOOKUP_COST:
             return self._by_lookup(vertices)
@@ -117,13 +118,14 @@ class _Owners:
 
 def check_certificate(instance: Problem, certificate: Certificate) -> Checked:
     """Return the lower bound that `certificate` shows. Raises `VerificationError` on a fault."""
+    # The certificate numbers the vertices in its own way, so translate them to the instance's.
     renumbered = _renumbered(instance, certificate.labels)
     forced, parts = certificate.division
 
     def in_graph(copy: Copy) -> Copy:
         return copy._replace(vertices=renumbered[copy.vertices])
 
-    forced = [vector._replace(vertices=renumbered[vector.vertices]) for vector in forced]
+    forced = [clique._replace(vertices=renumbered[clique.vertices]) for clique in forced]
     parts = [part._replace(copies=list(map(in_graph, part.copies))) for part in parts]
     return check_division(instance, Division(forced, parts))
 
@@ -145,16 +147,16 @@ def check_division(problem: Problem, division: Division) -> Checked:
     else:
         instance = problem.pattern
 
-    subgraphs = _Subgraphs(instance)
+    finder = _EdgeFinder(instance)
     owners = _Owners(instance)
     proven = len(division.forced)
     on_trust = Counter[str]()
     impossible = False
     for part in division.parts:
-        for witnessed, most in _checked_copies(problem, part, subgraphs, owners):
+        for witnessed, upper_bound in _checked_copies(problem, part, finder, owners):
             proven += witnessed
             on_trust[part.source] += max(0, part.bound - witnessed)
-            if max(witnessed, part.bound) > most:  # a lower bound above the upper one
+            if max(witnessed, part.bound) > upper_bound:
                 impossible = True
     _require_separate(instance, owners)
     trusted = {source: amount for source, amount in on_trust.items() if amount > 0}
@@ -162,7 +164,7 @@ def check_division(problem: Problem, division: Division) -> Checked:
 
 
 def _checked_copies(
-    problem: Problem, part: Part, subgraphs: _Subgraphs, owners: _Owners
+    problem: Problem, part: Part, finder: _EdgeFinder, owners: _Owners
 ) -> Iterator[tuple[int, int]]:
     """Record each copy of `part` in `owners`, and yield a lower and an upper bound for it.
 
@@ -171,12 +173,12 @@ def _checked_copies(
     """
     bounds: dict[str, tuple[int, int]] = {}
     for copy in part.copies:
-        piece, edges = _occurrence(subgraphs, copy)
+        subgraph, edges = _subgraph_of(finder, copy)
         owners.add(copy.vertices, edges)
-        key = _as_key(piece) if len(part.copies) > 1 else ""  # a single copy needs no comparing
+        key = _as_key(subgraph) if len(part.copies) > 1 else ""  # a single copy needs no comparing
         if key not in bounds:
-            # A piece of the pattern gets its ranges back.
-            subproblem = problem.with_pattern(piece) if isinstance(problem, Ranged) else piece
+            # With ranges, the subgraph was cut from the pattern, and now gets its ranges back.
+            subproblem = problem.with_pattern(subgraph) if isinstance(problem, Ranged) else subgraph
             bounds[key] = check_bound(part.witness, subproblem), most_needed(subproblem)
         yield bounds[key]
 
@@ -187,14 +189,16 @@ def _check_whole(graph: Ranged, parts: Sequence[Part]) -> Checked:
     This is for a graph in which a clique may hold unlisted pairs. Such a graph is never divided.
     """
     copies = [copy for part in parts for copy in part.copies]
-    whole = len(copies) == 1 and len(copies[0].vertices) == graph.n and not len(copies[0].without)
-    require(whole, "with --threshold, the one part must be the whole graph")
+    is_whole = (
+        len(copies) == 1 and len(copies[0].vertices) == graph.n and len(copies[0].without) == 0
+    )
+    require(is_whole, "with --threshold, the one part must be the whole graph")
     (part,) = parts
     graph = _reordered(graph, copies[0].vertices)
-    value = check_bound(part.witness, graph)
-    on_trust = {part.source: part.bound - value} if part.bound > value else {}
-    impossible = max(value, part.bound) > most_needed(graph)
-    return Checked(value, on_trust, impossible)
+    witnessed = check_bound(part.witness, graph)
+    on_trust = {part.source: part.bound - witnessed} if part.bound > witnessed else {}
+    impossible = max(witnessed, part.bound) > most_needed(graph)
+    return Checked(witnessed, on_trust, impossible)
 
 
 def _reordered(graph: Ranged, order: Array) -> Ranged:
@@ -224,27 +228,29 @@ def _renumbered(instance: Problem, theirs: Sequence[str]) -> Array:
     return renumbered
 
 
-def _occurrence(subgraphs: _Subgraphs, copy: Copy) -> tuple[Instance, Array]:
+def _subgraph_of(finder: _EdgeFinder, copy: Copy) -> tuple[Instance, Array]:
     """Return a copy's subgraph, and the numbers that its edges have in the whole graph.
 
     The subgraph's vertices are numbered by their place in the copy. It lacks the pairs of places in
     `copy.without`.
     """
-    instance = subgraphs.instance
+    instance = finder.instance
     count = len(copy.vertices)
-    codes, edges = subgraphs.edges_among(copy.vertices)
+    codes, edges = finder.edges_among(copy.vertices)
     if len(copy.without):
         left_out = copy.without @ np.array([count, 1])  # the code a·count + b of each pair
         kept = ~np.isin(codes, left_out)
         codes, edges = codes[kept], edges[kept]
     tails, heads = np.divmod(codes, max(count, 1))
-    piece = instance.like(tails, heads, instance.weights[edges], instance.diagonal[copy.vertices])
-    return piece, edges
+    subgraph = instance.like(
+        tails, heads, instance.weights[edges], instance.diagonal[copy.vertices]
+    )
+    return subgraph, edges
 
 
-def _as_key(piece: Instance) -> str:
+def _as_key(subgraph: Instance) -> str:
     """Return a text that only equal subgraphs share, so that a witness is checked once for all."""
-    arrays = piece.tails, piece.heads, piece.weights, piece.diagonal
+    arrays = subgraph.tails, subgraph.heads, subgraph.weights, subgraph.diagonal
     return str([array.tolist() for array in arrays])
 
 
@@ -276,7 +282,7 @@ def _require_no_mixed_triangle(instance: Instance, edge_owner: Array, mixed: Arr
     fall into *sides*, by the owner of the edge to them, and no edge may join two sides. An
     offending edge is found from either of its ends, so the largest side is skipped.
     """
-    starts, neighbours, edges = instance.rows
+    starts, neighbours, edges = instance.rows  # adjacency lists, with each edge's number
     neighbours_of = cache(lambda v: frozenset(neighbours[starts[v] : starts[v + 1]].tolist()))
     for v in mixed.tolist():
         sides = defaultdict(set)

@@ -20,6 +20,8 @@ from wecp.interface import audit
 from wecp.ranged import Problem, Ranged
 from wecp.structures.terms import tolerance_of
 
+#: The last line for a folder of DRAT proofs. The *kernel* is the reduced graph that was encoded,
+#: and the *pins* are edges of which no two fit in one clique, fixed to break symmetry.
 PROOF_CHECKED = (
     "checked: the kernel and the pins against the graph, the CNF against those, and the proof"
 )
@@ -37,6 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Check the answer, and print what holds. Raises `VerificationError` on a false claim."""
     answer = audit.opened(args.solution)
     is_folder = isinstance(answer, Path)
     if is_folder and (args.certificate or args.fit):
@@ -71,7 +74,7 @@ def _describe(found: audit.Audit, instance: Problem) -> Iterator[str]:
     yield from _describe_lower_bound(found, instance)
     if found.optimal:
         yield "so the solution is optimal, on no solver's word"
-    if found.avoided is not None:  # so many of the solution's cliques are not in some alternative
+    if found.avoided is not None:  # the number of cliques that some alternative lacks
         yield f"valid: alternatives do without {found.avoided:,} of them"
 
 

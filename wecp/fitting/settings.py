@@ -14,17 +14,18 @@ from typing import NamedTuple
 
 # Flat or loose.
 
-#: Flat cliques are tried unless this share of all pairs is negative.
+#: Flat cliques are tried only if at most this share of all pairs has a negative weight.
 MOST_NEGATIVE = 0.1
 
-#: Flat cliques are the answer at once below this unevenness, if they are tight too.
+#: Flat cliques are the answer at once if their unevenness is below this, and they are tight.
 EVEN = 0.05
-#: They are tight below this looseness.
+#: Flat cliques are *tight* if their looseness is below this.
 TIGHT = 0.18
 
-#: After a start from the loose groups, they are the answer below this unevenness.
+#: Otherwise a second flat fit starts from the loose groups. The better of the two flat fits is the
+#: answer if its unevenness is below this.
 NEARLY_EVEN = 0.15
-#: Above this unevenness, no such start is made.
+#: No second flat fit is made if the unevenness of the first is above this.
 FAR_FROM_EVEN = 0.2
 
 #: On a graph of more edges than this, the first flat fit is reported while it is being built.
@@ -34,19 +35,20 @@ SLOW_START = 200_000
 #: groups are both improved before they are compared.
 QUICK_DESCENT = 10_000
 
-#: A flat clique stays only if its net saving is some share of the cost of describing it. That
-#: share is higher for noisier data, but never above this.
+#: A flat clique's *margin* is the description length that it saves, net, divided by the length of
+#: its own description. To stay, it needs a margin of the share of covered edges that the fit gets
+#: wrong, but never more than this.
 MOST_MARGIN = 0.22
-#: A flat clique's support is tanh(net saving / cost of describing it / this).
+#: A flat clique's support is tanh(margin / this).
 SOME_MARGIN = 0.2
 
-# Groups in a sparse graph.
+# Groups in a network.
 
 #: The fewest vertices of a group.
 SMALLEST = 3
 
-#: What a pair in a group costs, against edges that weigh weight / mean weight · cosine. The cosine
-#: is that of the two ends' rows in the weight matrix.
+#: The cost of each pair in a group, in the Potts model that proposes groups. Each edge in a group
+#: gains (weight / mean weight) · cosine, where the cosine is that of its ends' rows of weights.
 PAIR_COST = 0.15
 
 #: The rounds in which whole groups may merge, after single vertices have moved.
@@ -56,27 +58,29 @@ MERGINGS = 2
 class Bars(NamedTuple):
     """The thresholds that a vertex must pass to be in a group."""
 
-    #: The shares of the group's density at which a vertex joins, and at which it stays.
+    #: The share of the group's density that a vertex's edges to the group need, for it to join.
     join: float
+    #: The share that they need for it to stay.
     stay: float
     #: The surprise that joining takes, in nats.
     surprise: float
 
 
-#: Vertices choose their groups once by the cosines, and then by the plain weights.
+#: The thresholds when vertices first choose their groups, by edges weighted with the cosines.
 BY_COSINES = Bars(join=0.5, stay=0.25, surprise=0)
+#: The thresholds when they choose again, by the plain weights.
 BY_WEIGHTS = Bars(join=0.5, stay=0, surprise=15)
 #: The rounds of choosing by the plain weights.
 ROUNDS_BY_WEIGHTS = 2
 
 # Chance.
 
-#: The share of the groups that may be expected to be false.
+#: The false discovery rate of the significant groups: the share that chance is expected to explain.
 FALSE_SHARE = 0.1
 
-#: That share with the doubtful groups included. They are kept where the others show that the
-#: network is far from chance: real networks have many true groups of three and four that are no
-#: great surprise.
+#: A laxer false discovery rate. The groups that pass only this one are *doubtful*. They are kept if
+#: there are significant groups too, which show that the network is far from chance: real networks
+#: have many true groups of three and four that are no great surprise.
 DOUBTFUL_SHARE = 0.5
 
 #: The factor on the support of a doubtful group.
@@ -99,23 +103,24 @@ LEAST_SURPRISE = 2
 
 #: A graph is a table if over this share of its known pairs have a weight.
 DENSE = 0.3
-#: A table also has more different weights than these.
+#: A table also has more than this many different weights.
 FEW_VALUES = 5
 
-#: A weight stands out at this many standard deviations.
+#: A pair *stands out* if its weight is this many standard deviations above what the model gives.
 STANDS_OUT = 3
 #: In a table each member of a group has a *strength*, and the group adds to a pair the product of
 #: its ends' strengths. A member needs a strength of this many standard errors.
 BEYOND_DOUBT = 5
 
-#: A network is a table cut off at its lightest weight if its groups hold this share of its edges.
+#: A *cut-off table* is a table whose light weights were dropped. A network is taken for one if its
+#: groups hold over this share of its edges.
 NO_STRAYS = 0.9
 #: Under `--threshold`, which says that light weights were dropped, they need hold only this share.
 FEW_STRAYS = 0.6
 
-#: The most vertices of such a table.
+#: The most vertices of a cut-off table.
 MOST_CUT_OFF = 2500
-#: In such a table, `BEYOND_DOUBT` and `WEAKEST` are multiplied by this.
+#: In a cut-off table, `BEYOND_DOUBT` and `WEAKEST` are multiplied by this.
 CUT_OFF_EVIDENCE = 0.5
 
 #: `PAIR_COST` for the groups that are proposed in a table. It is higher, since a part of a group
@@ -125,7 +130,7 @@ FINE_PAIR_COST = 0.3
 #: A member needs at least this share of the median strength in its group.
 WEAKEST = 0.45
 
-#: A background of fewer standard deviations is lost in the noise.
+#: A background below this many standard deviations is lost in the noise.
 FAINT_BACKGROUND = 0.33
 
 #: The rounds that fit the background and the noise.
@@ -134,18 +139,18 @@ BACKGROUND_ROUNDS = 6
 #: The most weights from which a round learns the noise.
 NOISE_SAMPLE = 50_000
 
-#: The rounds that propose groups.
+#: The most rounds that propose groups in a table.
 GRADED_ROUNDS = 3
-#: The sweeps over all groups after each round.
+#: The sweeps after each such round. In a *sweep*, every group chooses its members again.
 GRADED_SWEEPS = 6
 #: The sweeps between two fits of the background.
 SWEEPS_A_REFIT = 3
 
 # Support.
 
-#: The searches on disturbed data.
+#: The searches on disturbed data. A group's support is the share of them that find it again.
 RESAMPLES = 10
-#: The Jaccard index at which a group is found again.
+#: A group is found again if some new group has at least this Jaccard index with it.
 SAME = 0.7
 
 #: The share of its edges that a network loses in such a search.
@@ -162,5 +167,6 @@ CUT_OFF_NOISE = 0.35
 #: The most vertices whose eigenvalues tell a table's noise from its patterns.
 SPECTRUM_SAMPLE = 800
 
-#: A group with more gaps than edges gets this share of its edges' weight.
+#: A group's weight is at least this share of the mean weight of its edges. That matters if most of
+#: its pairs have no edge, since its median weight is then 0.
 FAINT = 0.1

@@ -46,7 +46,7 @@ class Audit(NamedTuple):
     checked: Checked | None
     #: The claims that could not be checked, in words.
     unchecked: list[str]
-    #: The number of cliques that its alternatives do without.
+    #: The number of the solution's cliques that some alternative lacks, if the file has any.
     avoided: int | None = None
     #: A fit's error.
     error: Weight | None = None
@@ -89,44 +89,46 @@ def audited(
 
     Raises `VerificationError` if a claim is false. The certificate in `certificate_file`, if given,
     is used in place of the answer's. `as_fit` checks any cliques as a fit. `strict` refuses a fit,
-    and a solution without a certificate; whether `doubts` remain is for the caller to judge.
+    and a solution without a certificate. It does not refuse `Audit.doubts`: the caller must.
     """
     if isinstance(answer, Path):
-        return _of_proofs(problem, answer, k)
+        return _audit_proofs(problem, answer, k)
     if as_fit or is_fit(answer):
         require(not (strict or certificate_file), "not valid: a fit proves no optimum")
-        return _of_fit(problem, answer, k)
+        return _audit_fit(problem, answer, k)
     certificate = (certificate_file or answer).claims.get("certificate")
     needs_certificate = certificate_file or strict or answer.cliques is None
     if certificate is None and needs_certificate:
         raise NoCertificate("to prove its bound, solve with certificate=True")
-    return _of_solution(problem, answer, certificate, k)
+    return _audit_solution(problem, answer, certificate, k)
 
 
-def _of_solution(problem: Problem, saved: Saved, certificate: object, k: int | None) -> Audit:
-    """Check a solution's cliques, status, certificate and marks of certainty."""
-    refuse_measured(problem)  # weights that only a fit takes, such as negative ones
+def _audit_solution(problem: Problem, saved: Saved, certificate: object, k: int | None) -> Audit:
+    """Check a solution's cliques, status, certificate, marks and alternatives."""
+    refuse_measured(problem)  # refuse weights that only a fit takes, such as negative ones
     cliques = None if saved.cliques is None else saved.labelled(problem.labels)
     with _explaining_faults(problem, saved.claims):
         parsed_claims = parse_claims(saved.claims)
         parsed_certificate = None if certificate is None else parse_certificate(certificate)
         verdict = check_saved(problem, cliques, parsed_claims, parsed_certificate, k)
-        avoided_by_clique = None  # or else, for each clique, whether an alternative does without it
+        # For each clique, whether an alternative lacks it. None if the format has no alternatives.
+        avoided_by_clique = None
         if cliques is not None and saved.alternatives is not None:
+            # An alternative is saved as an *exchange*: the cliques to remove, and those to add.
             exchanges = saved.exchanges(problem.labels)
             avoided_by_clique = avoided(problem, cliques, exchanges, parsed_claims.k)
         unchecked = check_marks(saved.marks, avoided_by_clique)
     size, certified_bound = verdict
-    if certified_bound is None and claimed_bound(parsed_claims, size):
+    if certified_bound is None and claimed_bound(parsed_claims, size) != 0:
         unchecked.append("the lower bound, which takes solve's --certificate")
-    unchecked += _of_other_questions(problem, saved.claims)
+    unchecked += _claims_about_other_problems(problem, saved.claims)
     avoided_count = None
     if avoided_by_clique is not None and "alternatives" in saved.claims:
         avoided_count = sum(avoided_by_clique)
     return Audit(size, certified_bound, unchecked, avoided_count, optimal=verdict.optimal)
 
 
-def _of_fit(problem: Problem, saved: Saved, k: int | None) -> Audit:
+def _audit_fit(problem: Problem, saved: Saved, k: int | None) -> Audit:
     """Check a fit's cliques and its error."""
     claims = saved.claims
     with _explaining_faults(problem, claims):
@@ -134,14 +136,16 @@ def _of_fit(problem: Problem, saved: Saved, k: int | None) -> Audit:
         unchecked = check_marks(saved.marks, absent=None)  # a fit has no alternatives
     if claims.get("status", "fit") != "fit":
         unchecked.append("its status, which --fit does not ask about")
-    if fields := [name for name in ("lower_bound", "certificate") if claims.get(name)]:
-        unchecked.append(f"{_listed(fields)}, since a fit proves no optimum")
+    bound_fields = [name for name in ("lower_bound", "certificate") if claims.get(name)]
+    if bound_fields:
+        unchecked.append(f"{_quoted(bound_fields)}, since a fit proves no optimum")
     if "noise" in claims:
         unchecked.append('"support", and "noise" other than "gaps", which are estimates')
-    return Audit(measured.size, None, unchecked, error=measured.errors[-1])
+    error = measured.errors[-1]  # the last error is that of all the cliques together
+    return Audit(measured.size, checked=None, unchecked=unchecked, error=error)
 
 
-def _of_proofs(problem: Problem, folder: Path, k: int | None) -> Audit:
+def _audit_proofs(problem: Problem, folder: Path, k: int | None) -> Audit:
     """Check a folder of DRAT proofs, which must refute k if that is given."""
     from wecp.exchange.proofs import refuted
 
@@ -177,7 +181,7 @@ def _explaining_faults(problem: Problem, claims: Mapping[str, Any]) -> Iterator[
         raise VerificationError(f"not valid: {fault}{hint}") from None
 
 
-def _of_other_questions(problem: Problem, claims: Mapping[str, Any]) -> Iterator[str]:
+def _claims_about_other_problems(problem: Problem, claims: Mapping[str, Any]) -> Iterator[str]:
     """Yield, in words, the claims of a solution's file that are about a different problem.
 
     They stay unchecked. They are its status under another objective, other terms or another
@@ -185,19 +189,21 @@ def _of_other_questions(problem: Problem, claims: Mapping[str, Any]) -> Iterator
     """
     if "status" in claims and claims.get("distinct", problem.distinct) != problem.distinct:
         yield f"its status {'without' if problem.distinct else 'with'} --distinct"
-    theirs = _claimed_flags(claims)
-    if "status" in claims and theirs != _posed_flags(problem):
-        yield f"its status with {' '.join(theirs) or 'none of --cover, --threshold and the sizes'}"
+    claimed = _claimed_flags(claims)
+    if "status" in claims and claimed != _posed_flags(problem):
+        in_words = " ".join(claimed) or "none of --cover, --threshold and the sizes"
+        yield f"its status with {in_words}"
     tolerance = float(tolerance_of(problem))
     # A file's decimals are read as text, so 1 may come as "1.0" or as 1.
     if str(claims.get("tolerance", tolerance)) not in (str(tolerance), f"{tolerance:g}"):
         yield f"its status at its own tolerance of {claims['tolerance']}"
-    if fields := [name for name in ("error", "explained", "noise") if name in claims]:
-        yield f"{_listed(fields)}, which only a fit has"
+    fit_fields = [name for name in ("error", "explained", "noise") if name in claims]
+    if fit_fields:
+        yield f"{_quoted(fit_fields)}, which only a fit has"
 
 
 def _posed_flags(problem: Problem) -> list[str]:
-    """Return the flags that the problem was posed with."""
+    """Return the flags, such as --cover, that state the terms of `problem`."""
     return sorted(flags_of(problem.terms)) if isinstance(problem, Ranged) else []
 
 
@@ -207,5 +213,5 @@ def _claimed_flags(claims: Mapping[str, Any]) -> list[str]:
     return sorted(flags_of(terms)) if isinstance(terms, Mapping) else []
 
 
-def _listed(fields: list[str]) -> str:
+def _quoted(fields: list[str]) -> str:
     return ", ".join(f'"{name}"' for name in fields)

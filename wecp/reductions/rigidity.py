@@ -1,11 +1,15 @@
 """Rigidity: a test that a solution with far more vertices than cliques is the only one.
 
 A solution is a 0/1 matrix B, with a row for each vertex and k columns, such that the weight matrix
-A is B·Bᵀ but for unknown diagonal entries. Let B have three disjoint sets of k independent rows.
-Each vertex lies outside two of the sets. With them it gives a minor of A of order k + 1, whose only
-unknown is its own diagonal entry, and which must vanish in any solution of k cliques. That fixes
-the diagonal, and any such solution is B·Q for an orthogonal Q. If B's rows generate all integer
-vectors, Q is integral, and so only reorders the columns.
+A is B·Bᵀ but for unknown diagonal entries. B is the only solution of at most k cliques if it has
+three disjoint sets of k independent rows, and its rows generate all integer vectors. Proof:
+
+1. Each vertex v lies outside two of the sets, S and T. Take the minor of A with the rows S + v and
+   the columns T + v. Its only unknown is A[v, v], whose cofactor det(B[S])·det(B[T]) is not 0.
+2. The minor has order k + 1, so it is 0 for any solution C of at most k cliques. That fixes
+   A[v, v]. Hence C·Cᵀ = B·Bᵀ, and C = B·Q for an orthogonal Q.
+3. Each unit vector is an integer combination of B's rows, so Q is integral. An integral orthogonal
+   Q only reorders the columns, since a change of sign would make C negative.
 """
 
 import math
@@ -15,13 +19,17 @@ import numpy as np
 from wecp.instance import Array, Instance, Solution
 from wecp.structures.solutions import memberships
 
+#: The disjoint sets of independent rows that the proof needs.
+ROW_SETS = 3
+
 #: Exact determinants are affordable up to this many columns.
 MOST_COLUMNS = 150
 
-#: Rows that are independent modulo a prime are independent.
+#: The modulus for finding independent rows. Rows that are independent modulo a prime are also
+#: independent over the rationals.
 PRIME = 2**31 - 1
 
-#: A common factor of the determinants is searched for primes up to here.
+#: Trial division of the determinants' greatest common divisor tries the factors below this.
 LARGEST_FACTOR = 10_000
 
 
@@ -31,14 +39,14 @@ def is_only_solution(instance: Instance, solution: Solution) -> bool:
     if (
         instance.distinct  # cliques have real weights there, so A is not B·Bᵀ
         or instance.size(solution) != k  # a clique is repeated, so B has equal columns
-        or not 0 < k <= min(MOST_COLUMNS, instance.n // 3)
+        or not 0 < k <= min(MOST_COLUMNS, instance.n // ROW_SETS)
     ):
         return False
     matrix = np.zeros((instance.n, k), np.int64)
-    matrix[memberships(solution)] = 1  # this is B
+    matrix[memberships(solution)] = 1  # B: a 1 at each (vertex, clique) of the solution
     unused = matrix  # the rows that are in none of the sets so far
     divisor = 0  # the greatest common divisor of the three determinants
-    for _ in range(3):
+    for _ in range(ROW_SETS):
         basis = _independent_rows(unused, PRIME)
         if len(basis) < k:
             return False
@@ -50,8 +58,9 @@ def is_only_solution(instance: Instance, solution: Solution) -> bool:
 def _generates_all_vectors(matrix: Array, multiple: int) -> bool:
     """Return True if the rows are shown to generate all integer vectors.
 
-    That means that their lattice has index 1. The index is known to divide `multiple`, so it is 1
-    if the matrix has full rank modulo each prime factor of `multiple`.
+    That means that their lattice has index 1 among the integer vectors. The index divides the
+    determinant of each square set of rows, and `multiple` is a greatest common divisor of some of
+    those. So the index is 1 if the matrix has full rank modulo each prime factor of `multiple`.
     """
     for factor in range(2, LARGEST_FACTOR):
         if multiple % factor == 0:  # `factor` is prime, since all smaller ones are divided out

@@ -5,9 +5,10 @@ gives the model to HiGHS. A *turn* is one run of the method, within a budget, on
 graph. A turn does nothing if the cliques are too many for its budget. It yields *steps*: solutions
 and lower bounds.
 
-A piece has exact weights (an `Instance`) or ranges (`Ranged`). `turn.upper` is the number of
-cliques to beat, and `turn.level` the number of earlier turns. `turn.budget(x)` is x in the first
-turn, and doubles with each later one. Raising `GaveUp` ends the method's turns on the piece.
+A piece has exact weights (`turn.instance`) or ranges of weights (`turn.ranged`). `turn.upper` is
+the number of cliques to beat, and `turn.level` the number of earlier turns. `turn.budget(x)` is x
+in the first turn, and doubles with each later one. Raising `GaveUp` ends the method's turns on the
+piece.
 """
 
 from collections.abc import Iterator
@@ -84,18 +85,18 @@ def _on_useful_cliques(turn: Turn) -> Iterator[Step]:
 def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Turn) -> Iterator[Step]:
     """Yield a solution of at most k cliques if HiGHS finds one, and then a bound of at most k + 1.
 
-    If a solution of at most k cliques exists, some smallest one must use only `listed` cliques.
-    Nothing is yielded if their model is too large for this turn.
+    The caller guarantees that, if a solution of at most k cliques exists, some smallest one uses
+    only `listed` cliques. Nothing is yielded if their model is too large for this turn.
     """
-    # About the number of the model's coefficients: one for each pair in each clique. The 1 keeps
-    # it from being 0, since it is a divisor below.
+    # A *term* is a coefficient of the model, which has about one for each pair in each clique.
+    # The added 1 prevents a division by 0 below.
     terms = sum(len(clique) * (len(clique) - 1) // 2 for clique in listed) + 1
     if terms > TERMS_A_SECOND * turn.seconds:  # HiGHS cannot be stopped before its first LP ends
         return
     model = clique_model(kernel.problem, listed)
-    # The effort is limited not by time, but by how often HiGHS may check its limits.
-    # A turn that the deadline would cut short ends just before it, and so keeps its bound.
-    patience = solvers.Patience(
+    # The turn's budget in seconds is converted to a number of HiGHS's interrupt callbacks, one for
+    # each LP. The clock only stops HiGHS just before the deadline, so that its bound is not lost.
+    limits = solvers.Patience(
         seconds=turn.options.deadline.part(SHARE_OF_TIME).left(),
         callbacks=int(TERM_CALLBACKS_A_SECOND * turn.seconds / terms),
     )
@@ -104,8 +105,8 @@ def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Turn) -> I
     else:  # use a cutoff: as a constraint, the limit would slow the bound's rise severalfold
         # Once there is a solution, later turns have HiGHS work on the bound alone.
         only_bounds = turn.solution is not None and turn.level >= ILP_TURNS_WITH_HEURISTICS
-        patience = patience._replace(cutoff=k - kernel.spent, only_bounds=only_bounds)
-    answer = solvers.solve(model.program, belief.HIGHS, patience)
+        limits = limits._replace(cutoff=k - kernel.spent, only_bounds=only_bounds)
+    answer = solvers.solve(model.program, belief.HIGHS, limits)
     solution, bound = read_answer(kernel.problem, model, answer)
     if solution is not None and kernel.problem.size(solution) + kernel.spent <= k:
         yield kernel.lift(solution)
@@ -113,19 +114,23 @@ def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Turn) -> I
 
 
 def _applies(piece: Instance, folded: Folded) -> bool:
-    """Whether the piece has few edges once twins are merged, and HiGHS's proofs are believed."""
+    """Whether the piece is small enough, and HiGHS's bounds on it can be trusted.
+
+    `folded` is the piece with its twins merged: vertices with equal weights to all others.
+    """
     return folded.graph.m <= MOST_CLIQUES and solvers.can_be_trusted(piece)
 
 
 def _applies_to_ranges(graph: Ranged) -> bool:
-    """Whether all pairs that a clique may hold are listed, and HiGHS's proofs are believed."""
+    """Whether the graph stores each pair that a clique may hold, and HiGHS can be trusted on it."""
     return is_listed(graph) and solvers.can_be_trusted(graph)
 
 
 def _claim(problem: Problem, lower: int) -> float:
-    """Return the method's minimum scheduling weight: higher on ranges, unless they are symmetric.
+    """Return the method's *claim*: the least weight that the scheduler may give it on this piece.
 
-    There HiGHS has the best bound, but may need many seconds at a stretch to raise it by one.
+    The claim is higher on a piece with ranges and without many interchangeable vertices. On such a
+    piece HiGHS has the best bound, but may need many seconds at a stretch to raise it by one.
     """
     is_favourite = isinstance(problem, Ranged) and not is_symmetric(problem, lower)
     return SLIGHT_CLAIM if is_favourite else LEAST_WEIGHT

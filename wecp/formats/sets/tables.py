@@ -48,7 +48,8 @@ def read(table: Table, options: ReadOptions, transpose: bool) -> Family:
     rows = list(table)
     width = max((row.width for row in rows), default=0)
     rows = [Row(line, cells[:width]) for line, cells in rows]
-    if options.format != "lines" and (start := _title_rows(rows)):
+    start = 0 if options.format == "lines" else _title_rows(rows)
+    if start:
         options.warn(f"took {counted(start, 'row')} above line {rows[start].line} for a title")
         rows = rows[start:]
     layout = options.format or _layout(rows, options, transpose)
@@ -59,13 +60,15 @@ def read(table: Table, options: ReadOptions, transpose: bool) -> Family:
         if transpose:
             raise InputError("--transpose needs sets with names, and these lines have none")
         return _lines(rows, options)
-    return (_incidence if layout == "incidence" else _memberships)(rows, options, transpose)
+    if layout == "incidence":
+        return _incidence(rows, options, transpose)
+    return _memberships(rows, options, transpose)
 
 
 def _layout(rows: list[Row], options: ReadOptions, transpose: bool) -> str:
     """Return the name of the layout that the rows have."""
-    as_incidence = _as_incidence(rows)
-    as_memberships = EXCLUDED if as_incidence != EXCLUDED else _as_memberships(rows)
+    as_incidence = _incidence_support(rows)
+    as_memberships = EXCLUDED if as_incidence != EXCLUDED else _memberships_support(rows)
     meaning = "memberships"
     if as_memberships == LIKELY and transpose:  # that flag is for sets with names
         as_memberships = CERTAIN
@@ -91,10 +94,10 @@ def _title_rows(rows: list[Row]) -> int:
             break
         names_sets = any(map(words.is_group_name, row.cells))
         names_members = any(map(words.is_member_name, row.cells))
-        if names_sets and names_members and _as_memberships(rows[start:]) != EXCLUDED:
+        if names_sets and names_members and _memberships_support(rows[start:]) != EXCLUDED:
             return start
         only_single_cells_above = all(above.width == 1 for above in rows[:start])
-        if only_single_cells_above and _as_incidence(rows[start:]) != EXCLUDED:
+        if only_single_cells_above and _incidence_support(rows[start:]) != EXCLUDED:
             return start
     return 0
 
@@ -123,6 +126,7 @@ def _without_header_and_labels(rows: list[Row], options: ReadOptions) -> list[Ro
     if options.header:
         return rows[1:]
     top = rows[0]
+    # An edge list's header, `source target`, in any spelling.
     if top.width == 2 and words.fold(" ".join(top.cells)) == "sourcetarget":
         options.warn(f"took line {top.line} for a header; --no-header takes it for a set")
         return rows[1:]
@@ -141,8 +145,8 @@ def _has_row_labels(rows: list[Row], options: ReadOptions) -> bool:
     if len(rows) < 2:
         return False
     corner, *names = rows[0].cells
-    firsts = _column(rows[1:], 0)
-    if not all(firsts) or len(set(firsts)) < len(firsts):
+    first_column = _column(rows[1:], 0)
+    if not all(first_column) or len(set(first_column)) < len(first_column):
         return False
     if not corner:  # such as `,V1,V2` above `1,ann,bob`, as R and pandas write it
         if not names or not all(names):
@@ -151,7 +155,7 @@ def _has_row_labels(rows: list[Row], options: ReadOptions) -> bool:
         return cells_of(rows[1:]).isdisjoint(filterfalse(is_number, names))
     # Under a filled corner, only row numbers are recognised, and only with --header.
     has_header_but_no_format = options.header and not options.format
-    if not (has_header_but_no_format and count_up_from_the_top(firsts)):
+    if not (has_header_but_no_format and count_up_from_the_top(first_column)):
         return False
     # R's write.table leaves the row numbers without a heading: `V1 V2` above `1 ann bob`.
     if all(row.width == rows[0].width + 1 for row in rows[1:]):
@@ -163,7 +167,7 @@ def _has_row_labels(rows: list[Row], options: ReadOptions) -> bool:
     return False
 
 
-def _as_incidence(rows: list[Row]) -> int:
+def _incidence_support(rows: list[Row]) -> int:
     """Return the support for reading the rows as an incidence table: CERTAIN or EXCLUDED."""
     sample = rows[:SAMPLE]
     if len(sample) < 2 or len({len(row.cells) for row in sample[1:]}) > 1:
@@ -175,9 +179,9 @@ def _as_incidence(rows: list[Row]) -> int:
     a_row_repeats = any(len(set(row.cells[1:])) < len(row.cells[1:]) for row in below)
     at_most_two_values = len(entries) <= 2
     ends_in_totals = words.is_total_name(top[-1])
-    are_unlike_members = at_most_two_values or a_row_repeats or ends_in_totals
+    cells_are_no_members = at_most_two_values or a_row_repeats or ends_in_totals
     has_column_names = not all(map(is_entry, top[1:]))
-    has_header = are_unlike_members and has_column_names
+    has_header = cells_are_no_members and has_column_names
     # Labels on both sides, such as `,club1,club2` above `ann,1,0`.
     if (has_header or not top[0]) and is_incidence(sample):
         return CERTAIN
@@ -193,8 +197,11 @@ def _as_incidence(rows: list[Row]) -> int:
 def _are_bits(cells: set[str]) -> bool:
     """Whether the cells are 0 and 1, or no and yes in one spelling."""
     marks = {cell for cell in cells if not is_wildcard(cell)}
-    numbers = marks <= {"0", "1", "0.0", "1.0"}
-    return bool(marks) and (numbers or (len(marks) < 3 and all(map(is_tick, marks))))
+    if not marks:
+        return False
+    if marks <= {"0", "1", "0.0", "1.0"}:
+        return True
+    return len(marks) <= 2 and all(map(is_tick, marks))
 
 
 def _member_and_set_columns(header: list[str]) -> tuple[int, int] | None:
@@ -212,12 +219,13 @@ def _member_and_set_columns(header: list[str]) -> tuple[int, int] | None:
     return (members[0], groups[0]) if members and groups else None
 
 
-def _as_memberships(rows: list[Row]) -> int:
+def _memberships_support(rows: list[Row]) -> int:
     """Return the support for reading each row as a member and its set."""
     if len(rows) < 3 or len({len(row.cells) for row in rows}) > 1 or len(rows[0].cells) < 2:
         return EXCLUDED
     header = rows[0].cells
     named_columns = _member_and_set_columns(header)
+    # The values in the two columns, which are the first two unless the header names others.
     one, other = (set(_column(rows[1:], i)) for i in named_columns or (0, 1))
     are_disjoint = one.isdisjoint(other)
     if named_columns and (one | other).isdisjoint(header):  # the names do not recur as values
@@ -256,16 +264,15 @@ def _memberships(rows: list[Row], options: ReadOptions, transpose: bool) -> Fami
 
     if named_columns:
         member_column, set_column = named_columns
-        if unused := len(rows[0].cells) - 2:
+        unused = len(rows[0].cells) - 2
+        if unused:
             options.warn(f"passed over {counted(unused, 'column')}")
     else:
         member_column, set_column = (1, 0) if _sets_come_first(body) else (0, 1)
-        if wide := next((row for row in body if row.width > 2), None):
+        wide = next((row for row in body if row.width > 2), None)
+        if wide is not None:
             options.warn(f"passed over all but the first two columns, as in line {wide.line}")
-    pairs = list(zip(_column(body, member_column), _column(body, set_column), strict=True))
-    for row, pair in zip(body, pairs, strict=True):
-        if not all(pair):
-            raise InputError(f"line {row.line}: a member or its set is missing")
+    pairs = _member_set_pairs(body, member_column, set_column)
     if len(rows[0].cells) > 2 and not options.format and _is_complete(pairs):
         raise InputError(
             f"line {body[0].line}: every member is listed with every set; keep only the rows that"
@@ -276,6 +283,17 @@ def _memberships(rows: list[Row], options: ReadOptions, transpose: bool) -> Fami
         names.reverse()
     format = f"members in column {names[0]} and their sets in {names[1]} (--transpose swaps them)"
     return Family.of_pairs(format, pairs, transpose)
+
+
+def _member_set_pairs(
+    rows: list[Row], member_column: int, set_column: int
+) -> list[tuple[str, str]]:
+    """Return each row's member and set. Raises `InputError` if a row lacks either."""
+    pairs = list(zip(_column(rows, member_column), _column(rows, set_column), strict=True))
+    for row, pair in zip(rows, pairs, strict=True):
+        if not all(pair):
+            raise InputError(f"line {row.line}: a member or its set is missing")
+    return pairs
 
 
 def _is_complete(pairs: Sequence[tuple[str, ...]]) -> bool:
@@ -300,19 +318,19 @@ def _incidence(rows: list[Row], options: ReadOptions, transpose: bool) -> Family
     """Return the sets of an incidence table, in which a non-zero cell marks a membership."""
     grid = without_totals(_grid(rows, options), options).with_numbers()
     check_labels(grid)
+    # `where` gives a mask of the cells that pass a test, and `rough` a cell's value as a float.
     present = grid.cells.where(lambda cell: not is_zero(cell) and not is_wildcard(cell))
     faulty = present & grid.cells.where(lambda cell: not is_number(cell) or rough(cell) < 0)
     if faulty.any():
         y, x = np.argwhere(faulty)[0]
         cell = grid.values[grid.codes[y, x]]
         raise InputError(f"{grid.place(y)}: {cell!r} is no entry of an incidence table")
-    if others := np.count_nonzero(present & grid.cells.where(lambda cell: rough(cell) != 1)):
+    others = np.count_nonzero(present & grid.cells.where(lambda cell: rough(cell) != 1))
+    if others:
         options.warn(f"took {counted(int(others), 'entry', 'entries')} other than 0 and 1 for 1")
     # A side without labels is numbered.
-    row_labels, column_labels = (
-        grid.down or numbered(len(present)),
-        grid.across or numbered(present.shape[1]),
-    )
+    row_labels = grid.down or numbered(len(present))
+    column_labels = grid.across or numbered(present.shape[1])
     pairs = ((str(row_labels[y]), str(column_labels[x])) for y, x in np.argwhere(present).tolist())
     side = "row" if transpose else "column"
     format = f"incidence table with a set in each {side} (--transpose turns it)"
@@ -322,25 +340,26 @@ def _incidence(rows: list[Row], options: ReadOptions, transpose: bool) -> Family
 def _grid(rows: list[Row], options: ReadOptions) -> Grid:
     """Return the entries of an incidence table, with the labels that it has."""
     top = rows[0].cells
-    headed = options.header
-    if headed is None:
-        headed = not top[0] or not all(map(is_entry, top[1:]))
-    body = rows[1:] if headed else rows
+    has_header = options.header
+    if has_header is None:
+        has_header = not top[0] or not all(map(is_entry, top[1:]))
+    body = rows[1:] if has_header else rows
     width = max((len(row.cells) for row in body), default=0)
     first_column = _column(body, 0)
-    labelled = _are_row_labels(first_column, top if headed else None, width)
+    labelled = _are_row_labels(first_column, top if has_header else None, width)
     label_columns = 1 if labelled else 0
     entry_columns = width - label_columns
-    header_fits = not headed or len(top) in (width, entry_columns)  # it may lack the corner
+    header_fits = not has_header or len(top) in (width, entry_columns)  # it may lack the corner
     for row in body:
         if len(row.cells) != width or not header_fits:
             raise InputError(f"line {row.line}: the rows of an incidence table differ in length")
     cells = Column.of(cell for row in body for cell in islice(row.cells, label_columns, None))
     entry_columns = max(entry_columns, 0)  # negative only if there are no rows of entries
     codes = cells.codes.reshape(len(body), entry_columns)
-    across = top[len(top) - entry_columns :] if headed else None
+    row_labels = first_column if labelled else None
+    column_labels = top[len(top) - entry_columns :] if has_header else None
     place = at_lines([row.line for row in body])
-    return Grid(cells.values, codes, first_column if labelled else None, across, place)
+    return Grid(cells.values, codes, row_labels, column_labels, place)
 
 
 def _are_row_labels(first_column: list[str], header: list[str] | None, width: int) -> bool:

@@ -2,7 +2,8 @@
 
 The layout is a `Schema`, which `infer` has found: either an edge list or a matrix. The result is a
 `Listing`: the edges as the table lists them, not yet checked. A `Column` stores each distinct cell
-once, in `values`, and has an index into those for each cell, in `codes`.
+once, in `values`, and has an index into those for each cell, in `codes`. An edge's *ends* are
+its source and target. `place(i)` says where edge i stands in the file, such as "line 7".
 """
 
 import re
@@ -27,6 +28,7 @@ INTERACTION = re.compile(r"(.+?) \([^()]+\) (.+)")
 #: The most digits with which every numeral fits in 64 bits.
 _INT64_DIGITS = 18
 
+#: The message for an end whose cell is empty.
 _MISSING = (
     "a vertex is missing; repeat the label in each row where cells were merged,"
     " and remove any rows of totals"
@@ -56,7 +58,7 @@ def grid_of(table: Table, layout: Margins | Triangle) -> Grid:
 
 def _squared(table: Table, triangle: Triangle) -> Grid:
     """Return a triangular table as a square matrix whose other half is blank."""
-    margins = triangle.margins
+    margins = triangle.margins  # the rows above the entries, and the columns to their left
     rows = [Row(line, cells[margins.left :]) for line, cells in table.all_rows[margins.above :]]
     # A triangle without a diagonal has no row for one vertex, so add an empty row.
     if triangle.lacks_a_row and triangle.is_upper:
@@ -77,17 +79,17 @@ def _edges(table: Table, schema: EdgeRows, first: Row, options: ReadOptions) -> 
     width = len(schema.names)
     end_cells, weights, place = table.columns(first, width, schema.ends, schema.weight)
     if schema.is_joined:  # both ends stand in one column
-        end_cells = _taken_apart(end_cells, place)
+        end_cells = _split_interactions(end_cells, place)
     _check_labels(end_cells, place)
     # `end_cells` and `vertices` alternate between the source and the target of each edge.
     labels, vertices = (
-        _in_order(end_cells) if table.has_text_labels else (end_cells.values, end_cells.codes)
+        _sorted_labels(end_cells) if table.has_text_labels else (end_cells.values, end_cells.codes)
     )
     arcs = _directed_edges(table, schema, first)
     ends_summary = _ends_summary(schema, options)
     weight_name = "" if schema.weight is None else schema.names[schema.weight]
-    has_truths = weights is not None and _are_truths(weights, weight_name)
-    if weights is not None and has_truths:
+    has_truths = weights is not None and _are_ticks(weights, weight_name)
+    if weights is not None and has_truths:  # yes becomes 1, and no becomes 0
         weights = Column(as_numbers(weights.values), weights.codes)
     return Listing(
         "edge list",
@@ -120,15 +122,17 @@ def _ends_summary(schema: EdgeRows, options: ReadOptions) -> str:
     used = set(schema.ends)
     if schema.weight is not None and not options.unweighted:
         used.add(schema.weight)
-    if unused := len(schema.names) - len(used):
+    unused = len(schema.names) - len(used)
+    if unused:
         summary += f" ({counted(unused, 'column')} unused)"
     return summary
 
 
-def _are_truths(weights: Column, name: str) -> bool:
-    """Whether some weight is a word for yes or no, and all others are such words or missing.
+def _are_ticks(weights: Column, name: str) -> bool:
+    """Whether some weight is a *tick* (a mark for yes or no), and the rest are ticks or missing.
 
-    The column's `name` does not count, since files that were joined repeat the header.
+    A cell that repeats the column's `name` is skipped, since concatenated files repeat the header.
+    It is not skipped if the name is itself a tick.
     """
     texts = map(str, weights.values)
     stated = (text for text in texts if not is_wildcard(text) and (text != name or is_tick(name)))
@@ -136,7 +140,7 @@ def _are_truths(weights: Column, name: str) -> bool:
     return first is not None and is_tick(first) and all(map(is_tick, stated))
 
 
-def _taken_apart(both: Column, place: Place) -> Column:
+def _split_interactions(both: Column, place: Place) -> Column:
     """Split each Cytoscape name `a (pp) b` into its ends, and return them as a, b, a, b, ...
 
     `both` holds each name twice in a row, since one column was read as source and as target.
@@ -154,7 +158,7 @@ def _taken_apart(both: Column, place: Place) -> Column:
 def _check_labels(ends: Column, place: Place) -> None:
     """Refuse an end that is empty, or that a spreadsheet has failed to compute."""
     for code, value in enumerate(ends.values):
-        # A failed cell, such as `#N/A`, begins with # or =. That test spares most labels the call.
+        # A failed cell, such as `#N/A`, begins with # or =. Test that first, as it is quick.
         if isinstance(value, str) and (not value or (value[0] in "#=" and sheet_fault(value))):
             # Each edge has two ends, so halving the position of the end gives the edge.
             where = place(int((ends.codes == code).argmax()) // 2)
@@ -162,7 +166,7 @@ def _check_labels(ends: Column, place: Place) -> None:
             raise InputError(f"{where}: {cause}")
 
 
-def _in_order(ends: Column) -> tuple[list[Any], Array]:
+def _sorted_labels(ends: Column) -> tuple[list[Any], Array]:
     """Return the sorted labels, and for each end the index of its label among them.
 
     If all labels are numerals that fit in 64 bits, they are sorted by value.
@@ -174,9 +178,9 @@ def _in_order(ends: Column) -> tuple[list[Any], Array]:
         order = np.lexsort((lengths, np.fromiter(map(int, values), np.int64)))
     else:
         order = np.array(sorted(range(len(values)), key=values.__getitem__))
-    numbers = np.empty(len(order), np.min_scalar_type(len(order)))
-    numbers[order] = np.arange(len(order))
-    return [values[code] for code in order.tolist()], numbers[ends.codes]
+    rank = np.empty(len(order), np.min_scalar_type(len(order)))
+    rank[order] = np.arange(len(order))
+    return [values[code] for code in order.tolist()], rank[ends.codes]
 
 
 def _without_headers(listing: Listing, source: str, target: str, options: ReadOptions) -> Listing:
@@ -195,6 +199,7 @@ def _without_headers(listing: Listing, source: str, target: str, options: ReadOp
         return listing
     first = listing.place(int(repeats.argmax()))
     options.warn(f"left out {counted(int(repeats.sum()), 'repeat')} of the header, at {first}")
+    # The header's two names are no vertices, so drop them and renumber the others.
     kept = ~np.isin(np.arange(len(labels)), header_vertices)
     new_number = np.cumsum(kept) - 1
     labels = [label for label in labels if label not in (source, target)]

@@ -3,8 +3,9 @@
 A clique is called a *column*. The visited vertex has *options*: columns that it is in, could join
 or could open. Their other vertices are its *partners*, and a *flip* takes or leaves one option. An
 *entry* (an edge or a vertex weight) is *missed* if the columns do not add up to it. The arguments
-`entry` and `load` are the visited vertex's own entry and the total weight of its columns. `state`
-describes the objective and the arrays.
+`entry` and `load` are the visited vertex's own entry and the total weight of its columns. `row`
+is scratch space for the visit, and `count` an array of counters, which also holds the random
+generator's state. The module `state` describes the objective and the arrays.
 
 A single flip from a good state spoils as many entries as the column has vertices. So flips come in
 *chains*: the vertex leaves a column, and each further flip is the best that mends one of the
@@ -53,35 +54,40 @@ from wecp.auto.heuristics.settings import HOPELESS_FLIP
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, hot, inner
 
-# The steps that are charged to `count[WORK]` for the search of a spoilt partner: in all, and for
-# each partner that is looked at.
+#: The steps that are charged to `count[WORK]` for each search for a spoilt partner.
 WORK_A_SEARCH = 20
+#: The further steps for each partner that such a search looks at.
 WORK_A_PARTNER = 4
-# The steps that are charged for looking at an option, and for costing it, besides its partners.
+#: The steps for looking at an option.
 WORK_A_LOOK = 2
+#: The steps for costing an option, besides one for each of its partners.
 WORK_A_COSTING = 6
+
+#: A cost above any real one, from which a search for the least starts.
+HUGE_COST = 1e30
 
 
 @compiled
 def sweep(
-    a: Entries, links: Links, columns: Columns, row: Row, count: Array, settings: Settings
+    entries: Entries, links: Links, columns: Columns, row: Row, count: Array, settings: Settings
 ) -> None:
     """Visit each vertex that misses an entry, and some of the others."""
-    m = len(a.table) - len(a.misses)
-    count[WORK] += len(a.misses)
-    for v in range(len(a.misses)):
-        overloaded = 0 < a.table[m + v, WANTED] < columns.weight[v]
-        if not (a.misses[v] or overloaded) and _random(count) >= settings.attention:
+    n = len(entries.misses)  # `misses` has for each vertex the missed edges last counted at it
+    m = len(entries.table) - n  # `table` has the entries of the m edges, and then of the n vertices
+    count[WORK] += n
+    for v in range(n):
+        overloaded = 0 < entries.table[m + v, WANTED] < columns.weight[v]
+        if not (entries.misses[v] or overloaded) and _random(count) >= settings.attention:
             continue
         # Fill `row`: v's options, each option's partners, each partner's options, and the fees.
-        find_options(v, a, links, columns, row, count, settings)
+        find_options(v, entries, links, columns, row, count, settings)
         list_members(v, links, columns, row, count, settings)
         list_holders(row, count)
-        cost_options(a, columns, row, count, settings)
+        cost_options(entries, columns, row, count, settings)
         # Choose within `row`, apply the choice to the columns, and update the penalties.
-        _choose(a.table[m + v], columns.weight[v], row, count, settings)
+        _choose(entries.table[m + v], columns.weight[v], row, count, settings)
         store_choice(v, links, columns, row, count)
-        _move_multipliers(v, a, columns.weight[v], row, settings)
+        _move_multipliers(v, entries, columns.weight[v], row, settings)
 
 
 @hot
@@ -129,14 +135,16 @@ def _choose(entry: Array, load: float, row: Row, count: Array, settings: Setting
     temperature = settings.temperature
     for option in range(joined, count[EXISTING]):
         load = _join(option, entry, load, row, count, settings)
-    opening, least = -1, 1e30
+
+    opening, least = -1, HUGE_COST
     for option in range(count[EXISTING], count[OPTIONS]):
         cost = _cost_of_flip(row, option) + temperature * _random(count)
         if cost < least:
             opening, least = option, cost
     if opening >= 0:
         load = _join(opening, entry, load, row, count, settings)
-    first = int(_random(count) * joined)
+
+    first = int(_random(count) * joined)  # go round the vertex's own columns from a random one
     for turn in range(joined):
         option = (first + turn) % joined
         is_outside = row.change[option] > 0  # a flip would add weight, so the option is not taken
@@ -216,9 +224,10 @@ def _chain(
 def _spoilt_partner(row: Row, length: int, count: Array) -> int:
     """Return a partner whose entry the first `length` flips of the chain have spoilt, or -1.
 
+    An entry is *spoilt* by a flip if it is missed, and flipping back would work against the miss.
     The choice is random, and favours partners that lie in few options.
     """
-    chosen, least = -1, 1e30
+    chosen, least = -1, HUGE_COST
     count[WORK] += WORK_A_SEARCH
     for option in row.chain[:length]:
         members = row.members[row.member_starts[option] : row.member_starts[option + 1]]
@@ -240,7 +249,7 @@ def _best_mend(partner: int, row: Row, count: Array, temperature: float) -> int:
 
     Options that the present chain has flipped already are skipped.
     """
-    best, least = -1, 1e30
+    best, least = -1, HUGE_COST
     work = 0
     for option in row.holders[row.holder_starts[partner] : row.holder_starts[partner + 1]]:
         work += WORK_A_LOOK
@@ -257,30 +266,31 @@ def _best_mend(partner: int, row: Row, count: Array, temperature: float) -> int:
 
 
 @inner
-def _move_multipliers(v: int, a: Entries, load: float, row: Row, settings: Settings) -> None:
+def _move_multipliers(v: int, entries: Entries, load: float, row: Row, settings: Settings) -> None:
     """Update the multipliers in v's row, and stiffen the entries that are missed.
 
-    The other end of each missed edge is marked, so that it gets a visit too.
+    A multiplier becomes (1 − decay)·multiplier + step·2·stiffness·residual. The other end of each
+    missed edge is marked in `misses`, so that it gets a visit too.
     """
-    first = a.starts[v]
+    first = entries.starts[v]
     kept = 1 - settings.decay
     missed_edges = 0
-    for partner in range(a.starts[v + 1] - first):  # the first partners are v's neighbours
-        edge = a.table[a.edges[first + partner]]
+    for partner in range(entries.starts[v + 1] - first):  # the first partners are v's neighbours
+        edge = entries.table[entries.edges[first + partner]]
         residual = row.residual[partner]
         push = 2 * settings.step * row.stiffness[partner] * residual
         edge[MULTIPLIER] = kept * edge[MULTIPLIER] + push
         if residual:
             edge[STIFFNESS] *= 1 + settings.hardening
             neighbour = row.vertex[partner]
-            a.misses[neighbour] = max(a.misses[neighbour], 1)
+            entries.misses[neighbour] = max(entries.misses[neighbour], 1)
             missed_edges += 1
-    m = len(a.table) - len(a.misses)
-    entry = a.table[m + v]  # v's own
+    m = len(entries.table) - len(entries.misses)  # the number of edges
+    entry = entries.table[m + v]  # that of v's own weight
     if entry[WANTED]:
         # An edge is visited from both ends, so a vertex takes a double step: 4 in place of 2.
         step = 4 * settings.step * settings.stiffness * entry[STIFFNESS]
         entry[MULTIPLIER] = kept * entry[MULTIPLIER] + step * vertex_miss(entry, load, settings)
         if load > entry[WANTED]:
             entry[STIFFNESS] *= 1 + settings.hardening
-    a.misses[v] = missed_edges
+    entries.misses[v] = missed_edges
