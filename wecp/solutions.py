@@ -70,7 +70,7 @@ def solutions(
 
     Args:
         {graph}
-        k: List all solutions of at most so many cliques instead.
+        k: List all solutions of at most k cliques instead.
         up_to_isomorphism: List only one of those that the graph's automorphisms turn into each
             other. Each then has the attribute `automorphisms`, the order of its own group. This
             needs the extra "symmetry".
@@ -83,7 +83,7 @@ def solutions(
         {reducing}
 
     Returns:
-        An iterator of lists of `Clique`. They are all exactly if it ends by itself.
+        An iterator of lists of `Clique`. If it ends by itself, none is missing.
 
     Raises:
         GaveUp: Time ran out, or the backend could not go on.
@@ -98,8 +98,8 @@ def solutions(
     entry = entry_of(backend)
     options = checked_options(entry, **among(arguments, SEARCHING))
     problem = posed(graph, **among(arguments, POSING))
-    lister = representatives if up_to_isomorphism else listed
-    return lister(problem, checked_k(k), entry, options)
+    generator = representatives if up_to_isomorphism else listed
+    return generator(problem, checked_k(k), entry, options)
 
 
 @documented
@@ -116,7 +116,7 @@ def count(
 
     Args:
         {graph}
-        k: Count all solutions of at most so many cliques, and not only those with the fewest.
+        k: Count all solutions of at most k cliques, and not only those with the fewest.
         backend: As for `solve`. Only "auto" and "fpt" count by symmetry.
         time_limit: The seconds after which it raises `GaveUp`.
         threads: The cores to use. By default all.
@@ -144,8 +144,9 @@ def listed(
     """Yield each verified solution of at most k cliques or, without k, of the fewest."""
     from wecp.runtime.workers import stream
 
-    with _cut_short(backend):
-        if space := _space(instance, k, backend, options):
+    with _translated_errors(backend):
+        space = _space(instance, k, backend, options)
+        if space is not None:
             for solution in stream(space.listed, options.deadline):
                 yield verified(instance, solution, k)
 
@@ -158,11 +159,12 @@ def representatives(
     from wecp.runtime.workers import stream
 
     check_installed()
-    with _cut_short(backend):
-        if space := _space(instance, k, backend, options):
+    with _translated_errors(backend):
+        space = _space(instance, k, backend, options)
+        if space is not None:
             job = partial(space.up_to_isomorphism, numbered(instance))
-            for solution, order in stream(job, options.deadline):
-                yield Representative(verified(instance, solution, k), order)
+            for solution, automorphisms in stream(job, options.deadline):
+                yield Representative(verified(instance, solution, k), automorphisms)
 
 
 def rising_counts(
@@ -172,8 +174,9 @@ def rising_counts(
     from wecp.runtime.workers import stream
 
     yield 0
-    with _cut_short(backend):
-        if space := _space(instance, k, backend, options):
+    with _translated_errors(backend):
+        space = _space(instance, k, backend, options)
+        if space is not None:
             yield from stream(space.rising_counts, options.deadline)
 
 
@@ -197,14 +200,15 @@ def _space(instance: Problem, k: int | None, backend: Entry, options: Options) -
     refuse_varying_weights(instance, "listing solutions")
     check_lister(backend, instance.distinct)
     board = _searched(instance, k, backend, options)
-    if board.infeasible:
+    if board.infeasible:  # there is no solution, or none within k
         return None
     if k is not None and not _has_proven_optimum(board):
         # A search with k stops at its first solution within k, which need not be optimal.
         space = _space_of_one_piece(instance, board, k, backend, options)
         if space is not None:
             return space
-        # Several pieces share the k cliques, so search again for the optimum of each.
+        # Several pieces share the k cliques. How many one piece may use depends on the optima of
+        # the others, so search again for those.
         board = _searched(instance, None, backend, options)
         if board.infeasible or board.lower > k:
             return None
@@ -233,8 +237,8 @@ def _space_of_one_piece(
     backbone = parts_of(board, k - board.lower)
     if len(backbone.parts) != 1 or len(backbone.parts[0].piece.copies) != 1:
         return None
-    # A `Space` has the solutions with up to `room` more cliques than the one that it is given. Give
-    # it an empty one, so that `room` is all that the piece may use: 7, if k is 10 and 3 are sure.
+    # A `Space` allows `room` more cliques than its parts' solutions have. With an empty solution,
+    # `room` is all that the piece may use: if k is 10 and 3 cliques are sure, it is 7.
     unsolved = Part(backbone.parts[0].piece, solution={})
     room = k - instance.size(backbone.sure)
     return Space(backbone._replace(parts=[unsolved]), room, backend, options)
@@ -249,7 +253,7 @@ def _searched(instance: Problem, k: int | None, backend: Entry, options: Options
 
 
 @contextmanager
-def _cut_short(backend: Entry) -> Iterator[None]:
+def _translated_errors(backend: Entry) -> Iterator[None]:
     """Turn a time-out into `GaveUp`, and name the backend in a solver's error."""
     try:
         yield

@@ -1,7 +1,8 @@
 """Listing all solutions of one piece of a graph, by the backend that suits it.
 
-A `Ranged` problem has a range for each weight. Basis guessing, the `fpt` search, fills in a 0/1
-matrix with a *column* for each of the k cliques.
+Basis guessing, the `fpt` search, fills in a 0/1 matrix with a *column* for each of the k cliques,
+and suits few columns. Otherwise the ILP lists the solutions, or SAT does if the problem is
+`Ranged`, with a range in place of each weight.
 """
 
 from collections.abc import Iterator
@@ -27,21 +28,22 @@ def every(instance: Problem, k: int, options: Options) -> Iterator[Solution]:
         else:
             yield from SatSearch(instance, options).every_assignment(k)
         return
-    # The kernel is what is left after the `spent` cliques that every such solution has. Its `lift`
-    # turns a solution of the kernel into one of `instance`.
+    # All solutions of at most k cliques have `kernel.spent` cliques in common. The kernel is
+    # the graph they leave. `kernel.lift` turns a solution of the kernel into one of `instance`.
     kernel = crowded_kernel(instance, k) if options.kernel != "none" else Subproblem.whole(instance)
     rest = kernel.instance
-    k = most_cliques(rest, k - kernel.spent)  # cut to what any solution can have
-    search = BasisGuessing if suits_basis_guessing(rest, k) else IlpSearch
-    yield from map(kernel.lift, search(rest, options).solutions(k))
+    # The cliques that are left to choose, but no more than any solution of `rest` can have.
+    rest_k = most_cliques(rest, k - kernel.spent)
+    search = BasisGuessing if suits_basis_guessing(rest, rest_k) else IlpSearch
+    yield from map(kernel.lift, search(rest, options).solutions(rest_k))
 
 
 def suits_basis_guessing(instance: Instance, k: int) -> bool:
     """Return whether basis guessing, the `fpt` search, suits this graph and k.
 
-    It does for `distinct` (cliques with real weights, which count once each), for a small k, and if
-    the edge bound fixes all but a few of the k cliques. That bound counts the cliques through edges
-    of which no two fit in one clique.
+    It does with `distinct` (cliques have real weights, and count once each), for a small k, and for
+    a moderate k with few *free* columns. Edges of which no two fit in one clique need separate
+    columns, which can be assigned in advance. The edge bound counts those, and the rest are free.
     """
     if instance.distinct or k <= FEW_COLUMNS:
         return True

@@ -7,13 +7,14 @@
 - The *gap* is a piece's upper bound less its lower one. The piece is *closed* when that is 0.
 - B is the incidence matrix of a solution, with a *row* for each vertex and a *column* for each
   clique.
+- *Work* is a count of elementary steps, so that a budget does not depend on the clock.
 
 Each heading names the modules that use its constants, and that describe the method.
 """
 
 # Sharing out time: see `portfolio`.
 
-#: A first turn is expected to take a second for this many edges, and at most a second.
+#: A first turn is expected to take edges / EDGES_A_SECOND seconds, but at most one second.
 EDGES_A_SECOND = 500
 
 #: The seconds that a first turn is expected to take on the smallest pieces.
@@ -54,13 +55,14 @@ BOUND_TURNS = 2
 #: whose tree can be checked. It gets this many turns if there is no time limit.
 PROVING_TURNS = 5
 
-#: The most workers that start up while the turns are planned.
+#: The most worker processes that are started ahead of the first turn.
 FIRST_WORKERS = 4
 
 #: The seconds for which the first worker runs alone.
 ALONE_SECONDS = 0.1
 
-#: A piece with more edges, even when folded, is left to the methods that need not unfold it.
+#: A piece with more edges than this, even when folded, is left to the methods that work on its
+#: folded form alone.
 MOST_UNFOLDED = 2_000_000
 
 # The first pass, which gives each piece a quick solution and bound: see `first_pass`.
@@ -96,8 +98,8 @@ SWEEPS = 40
 #: With more work than this for each edge, a later turn can afford the slowest cooling.
 PATIENT_WORK_AN_EDGE = 150_000
 
-#: A piece with more edges, even when folded, is annealed only in part: the cliques that are
-#: likeliest to be wrong are added up, and their sum is solved anew.
+#: A piece with more edges than this, even when folded, is annealed only in part: on the subgraph
+#: made of the cliques that are likeliest to be wrong.
 MOST_REBUILT = 120_000
 
 #: A search that the deadline would cut short hurries to end within this share of the time left.
@@ -108,17 +110,17 @@ SHARE_OF_TIME = 0.9
 #: Denoising tries each factor in turn, and ignores differences of up to factor · tolerance.
 NOISE_FACTORS = 2, 4, 8, 32, 256
 
-#: The numbers of vertices of the pieces that lattice reduction takes.
+#: Lattice reduction takes a piece only if its number of vertices is in this range.
 LATTICE_VERTICES = range(16, 1501)
 
 #: Lattice reduction takes a piece only if it has more edges than this share of n².
 LATTICE_DENSITY = 1 / 8
 
-#: It needs the vertex weights, and guesses them as the diagonal that gives the weight matrix a low
-#: rank. Each turn tries this many more values for that rank.
+#: Lattice reduction needs the vertex weights, and guesses them as the diagonal that gives the
+#: weight matrix a low rank. Each turn tries this many more values for that rank.
 RANKS_TRIED = 3
 
-#: The LLL swaps of its first turn.
+#: The LLL swaps of a first turn of lattice reduction.
 SWAPS = 1_000_000
 
 # The bounds: see `eigenvalues`, `forcing`, `lp_bound` and `case_split` in `methods`.
@@ -129,8 +131,8 @@ ROWS_A_CLIQUE = (2, 4, 8, 10_000)
 #: The eigenvalues of this many rows take about a second, and the time grows with their cube.
 ROWS_IN_A_SECOND = 1600
 
-#: Forcing subtracts cliques that small solutions must have, and bounds the *remainder*. It takes no
-#: more rows than the eigenvalue bound does at this level.
+#: *Forcing* subtracts cliques that small solutions must have, and bounds the *remainder*. It
+#: samples no more vertices than `ROWS_A_CLIQUE` gives for a turn of this level.
 FORCING_ROWS_LEVEL = 2
 
 #: The steps of each search for a *star*, in a first turn. A star is a set of neighbours that
@@ -143,20 +145,19 @@ MOST_FORCING_FLIPS = 10 * FLIPS
 #: Forcing assumes that later turns can raise the eigenvalue bound by at most this factor.
 MOST_EIGENVALUE_GROWTH = 1.5
 
-#: The most rounds of forcing, each in what the last has left.
+#: The most rounds of forcing, each on the remainder of the round before.
 MOST_DEPTH = 6
 
 #: The LP's work in a first turn.
 LP_WORK = 10**9
 
-#: Until a turn has so much work for each edge, the LP takes only a few rows of the piece.
+#: Until a turn has this much work for each edge, the LP runs only on a small subgraph.
 LP_WORK_AN_EDGE = 30_000
 
-#: The LP of a remainder has only one turn, and needs so much work for each edge to converge.
+#: The LP of a remainder has only one turn, and needs this much work for each edge to converge.
 SETTLING_WORK_AN_EDGE = 160_000
 
-#: The LP's work is estimated from a piece's edges after folding, but from no fewer than its edges
-#: before folding divided by this.
+#: To estimate the LP's work, a piece counts as max(folded edges, edges / MOST_FOLDING_GAIN) edges.
 MOST_FOLDING_GAIN = 3
 
 #: A sparse piece, whose LP any turn can afford, has fewer edges than this for each vertex.
@@ -172,8 +173,8 @@ LP_SHARE = 0.6
 #: bound could use it. A first turn lists at most this many of those, for an ILP.
 AFFORDABLE = 4000
 
-#: With a wider gap, the LP method gives up once it has converged. All that is left for it is the
-#: ILP on the affordable cliques, which could raise the bound only by 1.
+#: With a gap of more cliques than this, the LP method gives up once it has converged. It could only
+#: go on to the ILP on the affordable cliques, which raises the bound by at most 1.
 WIDE_GAP = 20
 
 #: The linear programs of a first case split.
@@ -188,7 +189,7 @@ CLIQUES = 500
 #: The most cliques in that turn under `--distinct`.
 DISTINCT_CLIQUES = 200
 
-#: With more cliques than this, the clique model is hopeless or would not fit beside other workers.
+#: With more cliques than this, the clique model is hopeless or needs too much memory.
 MOST_CLIQUES = 100_000
 
 #: The limit on `AFFORDABLE` as it doubles from turn to turn.
@@ -197,7 +198,7 @@ MOST_AFFORDABLE = 10 * MOST_CLIQUES
 #: HiGHS takes about a second to presolve and relax a clique model of this many coefficients.
 TERMS_A_SECOND = 60_000
 
-#: HiGHS then checks its limits about this often a second, divided by the number of coefficients.
+#: After that, HiGHS checks its limits about TERM_CALLBACKS_A_SECOND / coefficients times a second.
 TERM_CALLBACKS_A_SECOND = 1_000_000
 
 #: The steps of a first turn of basis guessing, for each value of k.
@@ -206,16 +207,16 @@ STEPS = 100_000_000
 #: The values of k that a first turn of basis guessing may refute.
 K_VALUES_A_TURN = 4
 
-#: Up to a bound of this many cliques, basis guessing is the likeliest to close a piece of few rows.
+#: Basis guessing is favoured on a small piece whose lower bound is at most this many cliques.
 FEW_COLUMNS = 24
 
-#: Such a piece has at most this many vertices.
+#: Such a small piece has at most this many vertices.
 FEW_ROWS = 24
 
 #: A search of up to this many rows is kept for the next turn. A larger one begins again.
 MOST_ROWS_REMEMBERED = 300
 
-# Past the next three, basis guessing is hopeless or would not fit beside the other workers.
+# Past any of the next three limits, basis guessing is hopeless or needs too much memory.
 
 #: The most columns of B.
 MOST_COLUMNS = 3000
@@ -226,7 +227,7 @@ MOST_FREE_COLUMNS = 64
 #: The most products of two cells of B.
 MOST_PRODUCTS = 10**8
 
-# A *claim* is the least weight that a method keeps on a piece that suits it.
+# A *claim* is a floor on a task's weight, for a method that suits the piece.
 
 #: The claim of a method that may close the piece.
 SLIGHT_CLAIM = 0.1
@@ -249,12 +250,12 @@ MOST_CONGRUENCE_VERTICES = 250
 #: The annealing steps of a first turn of the search for a solution with a guessed symmetry group.
 ORBIT_STEPS = 2_000_000
 
-# Ranges and sizes: see `breakout`, `clique_ilp` and `regrouping` in `methods`.
+# Weight ranges and clique sizes: see `breakout`, `clique_ilp` and `regrouping` in `methods`.
 
 #: The work of the local search `breakout` in a first turn, on a piece of any size.
 BREAKOUT_WORK = 20_000_000
 
-#: The work that it gets on top for each pair.
+#: The further work that `breakout` gets for each pair that may be an edge.
 BREAKOUT_WORK_A_PAIR = 300
 
 #: A further share of that work, spent on seeking a solution at the lower bound from scratch.
@@ -263,10 +264,10 @@ WORK_SHARE_AT_THE_BOUND = 0.25
 #: The most cliques that `breakout` takes, repeats included.
 MOST_BREAKOUT_CLIQUES = 3_000_000
 
-#: The most cliques that the clique model takes in a first turn, and that the LP starts from.
+#: With ranges: the most cliques in the clique model's first turn, and in the LP at its start.
 RANGED_CLIQUES = 20_000
 
-#: The most cliques that the clique model takes in any turn.
+#: With ranges: the most cliques that the clique model takes in any turn.
 MOST_RANGED_CLIQUES = 10 * MOST_CLIQUES
 
 #: After this many turns, the clique model works on the bound alone if there is a solution.

@@ -2,22 +2,15 @@
 
 Each job reduces the piece to a *kernel*, a smaller graph with the same answer, and runs the
 backend's search on the kernel. It then *lifts* the kernel's cliques back to the piece.
-`kernel.spent` counts the cliques that the reductions have already fixed, and `kernel.keeps` is the
-largest k for which the kernel is valid. A graph's *ceiling* is a number of cliques that is enough
-if the graph has any solution.
+`kernel.spent` counts the cliques that the reductions have already fixed. With `options.proof`, the
+solver's proof must carry the whole refutation, so only the basic kernel is used, and no counting.
 
-A `Step` is a solution or a lower bound. A *cube* fixes a search's first few branching variables, so
-that workers can share a hard question. `entry` is the backend's entry in the registry.
-
-A `Gap` holds the best lower bound and solution so far, and `gap.take` records a step and returns
-it. *Effort* is a question's budget, in half seconds or so, and None sets no limit. A search yields
-None to end its *turn*.
-
-A `Ranged` problem has *ranges* in place of exact weights, and may limit the sizes of cliques. With
-`distinct`, cliques have real weights, and each counts once, however heavy. *Twins* are adjacent
-vertices with the same weights to all others, and a kernel merges large *blocks* of them. With
-`options.proof`, the solver's proof must carry the whole refutation, so bounds by counting and all
-stronger reductions are left out.
+- `entry` is the backend's entry in the registry, and a `Step` is a solution or a lower bound.
+- *Effort* is a question's budget, in half seconds or so. None sets no limit.
+- A graph's *ceiling* is a number of cliques that is enough if the graph has any solution.
+- A `Ranged` problem has ranges in place of exact weights, and may limit the sizes of cliques.
+- *Twins* are adjacent vertices with the same weights to all others. A kernel merges each large
+  class, or *block*, of twins.
 """
 
 import math
@@ -50,10 +43,11 @@ from wecp.structures.subproblem import Subproblem
 #: The most edges, and the highest ceiling, of a graph that counts as tiny.
 TINY = 20
 
-#: Above this number of edges the first question may take long, so the descent runs before it.
+#: Above this number of edges the first question may take long, so `minimise` first runs one
+#: step of its descent, the search for smaller solutions.
 SLOW_START = 1000
 
-#: The effort of an ascent's first turn.
+#: The effort of the first turn of the ascent, which refutes one k after another.
 FIRST_EFFORT = 1
 
 #: The turns of an ascent after which its question counts as hard. Each turn doubles the effort.
@@ -82,14 +76,15 @@ def decide_cube(
 ) -> Iterator[Step]:
     """Yield a solution of at most k cliques, or the bound k + 1, which holds only within `cube`.
 
-    It raises `Spent` if the cube is hard. `name` identifies the question, so that a worker goes on
-    with the search that it has open.
+    A *cube* fixes the search's first few branching variables, so that workers can share a hard
+    question. `Spent` is raised if the cube's effort runs out. `name` identifies the question, so
+    that a worker goes on with the search that it has open.
     """
     if name not in _last_question:
         _last_question.clear()
         _last_question[name] = _Question(entry, instance, k, options)
     step = _last_question[name].answer(effort_for(cube), cube)
-    if not cube:  # the question is settled, and an idle worker should not hold its solver
+    if not cube:  # the empty cube is the whole question, so its solver is no longer needed
         _last_question.clear()
     yield step
 
@@ -151,8 +146,9 @@ def _bound_by_counting(problem: Problem) -> Bound:
         return NO_BOUND
     if isinstance(problem, Ranged):
         return counting_bound(problem)
-    # Exact weights get the bound only if a solution that meets it has cliques of just one size,
-    # and only if the graph is symmetric: small and dense, with many twins.
+    # The sums of exact weights give the bound `sums.bound`. It is used only if it forces all
+    # cliques to have the one size `sums.size`, and the graph is symmetric: small and dense, with
+    # many twins.
     sums = sums_of(problem)
     if sums is None or not sums.size:  # no size is forced
         return NO_BOUND
@@ -167,15 +163,21 @@ def minimise(
     briefly: bool = False,
     while_easy: bool = False,
 ) -> Iterator[Step]:
-    """Yield bounds and solutions until they meet or, if `briefly`, until there is a solution.
+    """Yield bounds and solutions until they meet. `gap` holds the best of each, and is updated.
 
-    The *ascent* refutes one k after another, and the *descent* makes a solution smaller. `sides`
-    says which of the two run, and they take turns. If the ascent gives up, the descent goes on for
-    as long as it gains. With `while_easy`, the job ends after `EASY_TURNS` turns, so that the
-    caller can split the open question into cubes.
+    The *ascent* refutes one k after another, and the *descent* makes a solution smaller. They take
+    *turns*, and each yields None to end its turn. If the ascent gives up, the descent goes on for
+    as long as it gains.
+
+    Args:
+        sides: `BELOW` runs the ascent, `ABOVE` the descent, and `BOTH` both.
+        briefly: End as soon as there is a solution.
+        while_easy: End after `EASY_TURNS` turns, so that the caller can split the open question
+            among workers.
     """
     backend = entry.load()
-    ascends, descends = Side.BELOW in sides, Side.ABOVE in sides
+    ascends = Side.BELOW in sides
+    descends = Side.ABOVE in sides
     # An ascent that runs alone and to the end need not yield to other work.
     effort = None if sides is Side.BELOW and not while_easy else FIRST_EFFORT
     ascent = _ascend(entry, backend, gap, options, effort) if ascends else iter(())
@@ -236,10 +238,10 @@ def _attempt(backend: Backend, options: Options, instance: Problem, k: int) -> S
 def _ascend(
     entry: Entry, backend: Backend, gap: Gap, options: Options, effort: int | None
 ) -> Steps:
-    """Yield the bounds, solutions and Nones of the backend's `narrow`, until the gap is closed.
+    """Yield rising bounds and any solutions until the gap is closed, and None after each turn.
 
     A kernel may be valid only up to the k that it was made for. Once the lower bound passes that k,
-    a new kernel is made, for a k about twice as far ahead.
+    a new kernel is made. The kernels reach 0, 1, 3, 7, ... cliques beyond the bound.
     """
     instance = gap.instance
     if not options.proof:
@@ -271,13 +273,15 @@ def _ascend_on_kernel(
     """Yield what one search of the kernel finds from `start` cliques up, lifted to the instance.
 
     It ends when the search ends, when a bound closes the gap, or when a bound exceeds
-    `kernel.keeps`. It raises `GaveUp` if the search ends before its own bounds have met.
+    `kernel.keeps`, the largest k for which the kernel is valid. It raises `GaveUp` if the search
+    ends before its own bounds have met.
     """
     # The search counts only the kernel's cliques, and `gap` counts `kernel.spent` more.
     kernel_ceiling = kernel.problem.ceiling()
     kernel_upper = min(gap.upper - kernel.spent, kernel_ceiling + 1)  # the first k not to ask about
     kernel_start = max(start - kernel.spent, 0)
     kernel_lower = min(kernel_start, kernel_upper - 1)  # leaves at least one k to ask about
+    # `kernel_gap` serves only to tell whether the search has finished its job.
     kernel_gap = Gap(kernel.problem, kernel_lower, kernel_upper)
     search = backend.open_search(kernel.problem, options)
     for finding in search.narrow(kernel_lower, kernel_upper, effort):
@@ -302,11 +306,12 @@ def _ascend_on_kernel(
 def every(entry: Entry, instance: Problem, k: int, options: Options) -> Iterator[Solution]:
     """Yield each solution of at most k cliques, once."""
     backend = entry.load()
-    kernel = Subproblem.whole(instance)  # with ranges, the kernel keeps only some solutions
+    kernel = Subproblem.whole(instance)  # ranges stay unreduced: their kernel loses solutions
     if isinstance(instance, Instance):
         kernel = _kernel_without_forced_sizes(backend, instance, k, options)
 
     def is_enough(rest: Instance, left: int) -> bool:
+        """Whether the graph `rest` has a solution of at most `left` cliques."""
         return backend.open_search(rest, options).ask(left) is not None
 
     solutions = backend.open_search(kernel.problem, options).solutions(k - kernel.spent)
@@ -344,7 +349,8 @@ def _kernel_without_forced_sizes(
         # `reduced` fixes cliques and merges twins. `tightened` raises the vertices' least weights.
         kernel = reduced(instance.spelled_out(), k)
         return replace(kernel, graph=tightened(kernel.ranged))
-    # "fisher" is the strongest rule for merging twins. `crowded_kernel` first fixes forced cliques.
+    # "fisher" is the strongest rule for merging twins. `crowded_kernel` first fixes forced cliques,
+    # so it is not for a backend that must be asked about the whole graph.
     strongest = options.kernel == "fisher" and options.symmetry and not options.proof
     if backend.takes_pieces and strongest and not is_tiny(instance):
         return crowded_kernel(instance, k)

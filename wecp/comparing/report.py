@@ -113,14 +113,14 @@ class Report:
 
     def _failure(self, scorecard: Scorecard) -> str | None:
         """Return in words why this configuration makes the cross-check fail, or None."""
-        if wrong := scorecard.outcomes["wrong"]:
-            return f"was wrong on {wrong:,} of {scorecard.outcomes.total():,} questions"
+        wrong = scorecard.outcomes["wrong"]
+        asked = scorecard.outcomes.total()
+        if wrong:
+            return f"was wrong on {wrong:,} of {asked:,} questions"
         if scorecard.random_misses and not scorecard.random_answers:
             return "answered none of the random questions, but for those that need no search"
         if self._require and scorecard.missed:
-            return (
-                f"missed {scorecard.missed:,} of {scorecard.outcomes.total():,} required questions"
-            )
+            return f"missed {scorecard.missed:,} of {asked:,} required questions"
         return None
 
     def __repr__(self) -> str:
@@ -128,7 +128,8 @@ class Report:
         failures = []
         for name, scorecard in self._scorecards.items():
             rows.append([name, *(f"{scorecard.outcomes[outcome]:,}" for outcome in OUTCOMES)])
-            if failure := self._failure(scorecard):
+            failure = self._failure(scorecard)
+            if failure:
                 failures.append(f"{name} {failure}")
         verdicts = Counter(comparison.verdict for comparison in self._comparisons)
         totals = ", ".join(f"{verdicts[verdict]:,} {verdict}" for verdict in Agreement)

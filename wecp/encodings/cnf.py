@@ -8,7 +8,7 @@ that are interchangeable. `encodings/cnf.md` gives the constraints and why they 
 A fixed cell holds the literal `TRUE` or `FALSE`. `formula.add(a, b)` adds the clause a[i] ∨ b[i]
 for each i, with arrays broadcast. The matrices `least` and `most` limit the sum of each entry's
 products, after those that are fixed at 1 are taken off. A layout of None means that k is refuted
-already.
+already. `problem.pattern` is the graph of the pairs that a clique may hold.
 """
 
 import numpy as np
@@ -48,9 +48,9 @@ def encode(problem: Problem, layout: Layout | None, cardinality: str | None = No
     formula = _cells(layout)
     if layout is not None:
         pattern = problem.pattern
-        _constrain_entries(
-            formula, layout.products(pattern), *layout.remainders(problem), cardinality
-        )
+        products = layout.products(pattern)
+        least, most = layout.remainders(problem)
+        _constrain_entries(formula, products, least, most, cardinality)
         _order_columns(formula, layout, np.argsort(-pattern.degrees, kind="stable"))
         _limit_sizes(formula, *problem.sizes)
     return formula
@@ -115,7 +115,7 @@ def _constrain_in_stages(
         most_now = least_now if is_exact else most * in_stage
         stage_products = products.where(in_stage[products.u, products.v])
         _constrain_entries(formula, stage_products, least_now, most_now, cardinality)
-        formula.stages.append(len(formula.tables))
+        formula.stages.append(len(formula.tables))  # where this stage's clauses end
 
 
 def _lightest_first(problem: Problem) -> Array:
@@ -149,7 +149,7 @@ def _cells(layout: Layout | None) -> Formula:
     if layout is None:
         formula.add(FALSE)
         return formula
-    refuse_past_limit(2 * layout.count_products())
+    refuse_past_limit(2 * layout.count_products())  # at least the two cells of each product
     formula.cell = np.where(layout.forced, TRUE, FALSE).astype(np.int32)
     formula.cell[layout.undecided] = formula.fresh(int(layout.undecided.sum()))
     return formula
@@ -177,13 +177,15 @@ def _limit_sizes(formula: Formula, min_size: int, max_size: float) -> None:
         return
     # A minimum above `height` forbids every column, as a minimum of height + 1 does.
     min_size = min(min_size, height + 1)
-    # The counters reach `count_to` + 1. That must be max_size + 1 if it binds, and else min_size.
+    # A counter has outputs for "at least c ones", up to c = count_to + 1. The clauses below need
+    # c = min_size, and also c = max_size + 1 if that limit binds.
     count_to = int(max_size) if max_size_binds else min(min_size, height)
     # Count `height` cells of each column: those that can be 1, and then FALSE ones as padding.
     rows = np.argsort(~possible, axis=0, kind="stable")[:height]
     refuse_past_limit(formula.literals + LITERALS_PER_COUNTER_VARIABLE * rows.size * count_to)
     cells_by_column = np.take_along_axis(formula.cell, rows, 0).T
-    at_least = unary_counters(formula, cells_by_column, count_to)  # [j, c]: column j has c ones
+    # at_least[j, c] says that column j has at least c ones.
+    at_least = unary_counters(formula, cells_by_column, count_to)
     formula.add(-at_least[:, 1], at_least[:, min_size])
     if max_size_binds:
         formula.add(-at_least[:, count_to + 1])
@@ -218,8 +220,8 @@ def _count_products(
         return
 
     shapes, shape_of_entry, copies_of_shape = _group_by_shape(counts, low, high)
-    with_products = formula.literals + LITERALS_PER_PRODUCT * len(entry)
-    _refuse_large_patterns(with_products, shapes, copies_of_shape, cardinality)
+    literals_before_counting = formula.literals + LITERALS_PER_PRODUCT * len(entry)
+    _refuse_large_constraints(literals_before_counting, shapes, copies_of_shape, cardinality)
 
     by_entry = products.where(entry.argsort(kind="stable"))
     literals = _both(formula, *_factors(formula, by_entry))
@@ -247,7 +249,7 @@ def _group_by_shape(
     """Return the different shapes, the index of each entry's shape, and how many entries have each.
 
     An entry's *shape* is its number of products, its lower limit and its upper limit. Entries of
-    one shape share a clause pattern.
+    one shape get the same clauses, each on its own literals.
     """
     # The three numbers are all below `base`, so as digits they make one key for each shape.
     base = int(counts.max(initial=0)) + 1
@@ -259,15 +261,17 @@ def _group_by_shape(
     return shapes, shape_of_entry, copies_of_shape.tolist()
 
 
-def _refuse_large_patterns(
+def _refuse_large_constraints(
     literals: int, shapes: list[list[int]], copies_of_shape: list[int], cardinality: str
 ) -> None:
-    """Raise `PastLimit` if these cardinality constraints make a formula of `literals` too large.
+    """Raise `PastLimit` if these cardinality constraints would make the formula too large.
 
-    A shape is (number of inputs, lower limit, upper limit). Its size is checked by an estimate
-    before its clause pattern is built, and then by the pattern itself.
+    The formula has `literals` literals without them. A shape is (number of inputs, lower limit,
+    upper limit). Its size is first estimated, so that no huge template of its clauses is built, and
+    then read from that template.
     """
     for (count, lower, upper), copies in zip(shapes, copies_of_shape, strict=True):
+        # A counter can reach a limit by counting true inputs or false ones, whichever are fewer.
         counter_width = max(min(lower, count - lower), min(upper, count - upper))
         refuse_past_limit(literals + copies * count * counter_width)
         _, tables = clause_pattern(count, lower, upper, cardinality)

@@ -6,7 +6,8 @@ A *flat* clique puts one weight on all its pairs. Noise is *even* if it treats a
 A `Layers` holds the fit. Its cliques are `laid`, each with ascending `members`, and its `graph` has
 each edge's `observed` weight and its `fitted` one, the sum of its cliques. Counts are *incomplete*
 if a clique adds only the share `pricing.seen` < 1 of its weight to a pair. An edge that has a range
-of weights shows no noise, and a weight below `NOTHING` is a rounding error.
+of weights shows no noise, and a weight below `NOTHING` is a rounding error. A pair's *residual* is
+its observed weight less its fitted one.
 """
 
 from typing import Any
@@ -17,18 +18,20 @@ from wecp.fitting.layers import Layers
 from wecp.fitting.noise import NOTHING
 from wecp.instance import Array
 
-#: An edge is miscounted if the fit misses its weight by this many units or more.
+#: An edge is miscounted if its residual is at least this far from 0, in the fit's unit of weight.
 MISCOUNT = 0.5
 #: Miscounts are common if over this share of the covered edges have one.
 COMMON = 0.4
 
 
 def unevenness(layers: Layers) -> float:
-    """Return by what share of its weight a typical vertex is missed, beyond even noise.
+    """Return the typical relative error in a vertex's total weight, beyond what even noise gives.
 
-    Let y be a vertex's observed weight, and x its fitted weight. Even noise gives y ≈ a·x + b, with
-    a variance s²: the sum of the squared misses of its pairs. With a and b by least squares, each
-    vertex weighted by 1/y, the result is the root of Σ ((y − a·x − b)² − s²) / y, over Σ y.
+    Let y be the observed weight of all of a vertex's pairs, and x their fitted weight. Even noise
+    gives y ≈ a·x + b, with a and b found by least squares, each vertex weighted by 1/y. It also
+    gives y a `variance`: the sum of (observed − a·fitted)² over the vertex's pairs. The result is
+
+        √( Σ [((y − a·x − b)² − variance) / y] / Σ y ), summed over the vertices.
 
     Popular vertices, members of unequal strength and clusters of strays all make it large.
     """
@@ -45,7 +48,7 @@ def unevenness(layers: Layers) -> float:
     x = at_vertices(graph.fitted) + on_gaps
     has_weight = y > 0
     a, b = _weighted_line(x[has_weight], y[has_weight])
-    # An edge is missed by observed − a·fitted. A gap is observed as 0, so it is missed by a·fitted.
+    # A gap is observed as 0, so it adds (a·fitted)².
     variance = at_vertices((graph.observed - a * graph.fitted) ** 2) + a**2 * squares_on_gaps
     beyond_noise = (y - a * x - b) ** 2 - variance
     excess = np.sum(beyond_noise[has_weight] / y[has_weight])
@@ -80,8 +83,10 @@ def looseness(layers: Layers) -> float:
     """Return the absolute error on the pairs in cliques, as a share of their fitted weight."""
     graph = layers.graph
     covered = (graph.fitted > NOTHING) & layers.without_range
-    misses = abs(graph.observed - graph.fitted)[covered].sum() + layers.on_gaps()
-    return float(misses / max(graph.fitted[covered].sum() + layers.on_gaps(), NOTHING))
+    weight_on_gaps = layers.on_gaps()  # all of it is error, since a gap is observed as 0
+    error = abs(graph.observed - graph.fitted)[covered].sum() + weight_on_gaps
+    fitted = graph.fitted[covered].sum() + weight_on_gaps
+    return float(error / max(fitted, NOTHING))
 
 
 def noise_found(layers: Layers) -> dict[str, Any]:
@@ -92,17 +97,18 @@ def noise_found(layers: Layers) -> dict[str, Any]:
     """
     graph, pricing = layers.graph, layers.pricing
     covered = graph.fitted > NOTHING
-    misses = (graph.observed - graph.fitted)[covered & layers.without_range]
+    residuals = (graph.observed - graph.fitted)[covered & layers.without_range]
     # Counts that are mostly right have no scatter to speak of, only miscounts.
-    is_wrong = abs(misses) >= MISCOUNT
-    are_incomplete = pricing.seen < 1 and len(misses) > 0
-    are_often_wrong = is_wrong.sum() > COMMON * len(misses)
-    scatters = are_incomplete or are_often_wrong
+    is_wrong = abs(residuals) >= MISCOUNT
+    are_incomplete = pricing.seen < 1 and len(residuals) > 0
+    are_often_wrong = is_wrong.sum() > COMMON * len(residuals)
+    has_scatter = are_incomplete or are_often_wrong
     unit = layers.grain / layers.instance.scale  # converts the fit's weights to the user's
+    scatter = np.sqrt(np.mean(residuals**2)) * unit if has_scatter else 0.0
     return {
         "strays": int(np.count_nonzero(~covered & (graph.observed > 0))),
-        "miscounts": 0 if scatters else int(is_wrong.sum()),
-        "scatter": float(f"{np.sqrt(np.mean(misses**2)) * unit:.3g}") if scatters else 0.0,
+        "miscounts": 0 if has_scatter else int(is_wrong.sum()),
+        "scatter": float(f"{scatter:.3g}"),  # three significant digits
         "seen": round(pricing.seen, 2),
         "clustered": False,  # this field and the next are not part of the flat model
         "background": 0.0,

@@ -4,8 +4,8 @@ A bound's *source* is the name of the argument that proved it. *Pins* are edges 
 of which no two fit in one clique, and the *edge bound* is the number of cliques that they need.
 
 The `Scoreboard` holds a run's state. Its bound `lower` is a sum over *pieces* of the graph: the
-`trivial` ones, which are one clique each, and those of its `incumbents`. A bound's *witness* is the
-data that proves it.
+`trivial` ones, which are one clique each, and the others, whose best bounds are in `incumbents`.
+A bound's *witness* is the data that proves it.
 """
 
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from wecp.instance import Instance
 from wecp.tracking.scoreboard import Scoreboard
 
-#: The most edges that a reason names.
+#: The most pins that a reason names.
 EDGES_SHOWN = 6
 
 
@@ -30,8 +30,9 @@ def reason(board: Scoreboard) -> str:
             return bound.source
         limits = "vertex weights" if isinstance(board.problem, Instance) else "ranges and sizes"
         return f"no cliques fit the {limits}, by {bound.source}"
-    sources = board.sources()
-    if board.infeasible and list(sources) == ["edge bound"]:
+    sources = board.sources()  # the cliques that each source adds to the bound
+    refutes_k = board.infeasible  # solutions of more than k cliques may exist
+    if refutes_k and list(sources) == ["edge bound"]:
         return _reason_by_pins(board)
     if len(sources) > 1:
         return " + ".join(f"{share:,} by {source}" for source, share in sources.items())
@@ -39,7 +40,7 @@ def reason(board: Scoreboard) -> str:
 
 
 def _reason_by_pins(board: Scoreboard) -> str:
-    """Return a sentence that names the edges behind an edge bound."""
+    """Return a sentence that names the pins behind an edge bound."""
     names = list(_pin_names(board))
     listed = ", ".join(names[:EDGES_SHOWN])
     if len(names) > EDGES_SHOWN:
@@ -54,6 +55,7 @@ def _pin_names(board: Scoreboard) -> Iterator[str]:
     """Return the pins of all pieces in the user's labels, each as `a - b` or `vertex a`."""
     labels = board.problem.labels
     # A piece that is a single clique has one pin, between its first and last vertices.
+    # A pin (v, v) stands for the weighted vertex v.
     edges = [(clique[0], clique[-1]) for clique in board.trivial]
     for incumbent in board.incumbents:
         pins = (incumbent.bound.witness or {}).get("edges", ())

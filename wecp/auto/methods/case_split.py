@@ -25,19 +25,22 @@ def prove_again(turn: Turn) -> Iterator[Bound]:
     if turn.claimed is None or turn.claimed <= turn.lower:
         return
     instance = turn.instance
-    # A smallest solution has at most `ceiling` cliques, so one more shows that there is none.
+    # If the graph has any solution, it has one of at most `ceiling` cliques. So the bound
+    # ceiling + 1 already rules out all solutions, and a higher one need not be proven.
     target = min(turn.claimed, instance.ceiling() + 1)
-    kernel = kernelize(instance, target - 1)
+    kernel = kernelize(instance, target - 1)  # target - 1 is the k to refute
     # `stands_for` lists, for each vertex of the kernel, the vertices that were merged into it.
-    if sum(map(len, kernel.stands_for)) < instance.n:  # a witness cannot drop isolated vertices
+    drops_isolated_vertices = sum(map(len, kernel.stands_for)) < instance.n
+    if drops_isolated_vertices:  # a witness can record merges, but not removals
         kernel = Subproblem.whole(instance)
     witness = tree_witness(kernel.instance, target, turn.budget(CASE_SPLIT_LPS))
     if witness is None:
         return
     blocks = [block for block in kernel.stands_for if len(block) > 1]
-    if blocks:
+    if blocks:  # tell the checker how to get from the piece to the kernel
         witness = {"kind": "twins", "blocks": blocks, "kernel": witness}
     yield Bound(target, "case split", witness)
 
 
+#: It applies to pieces that are small enough for a bitset of neighbours at each vertex.
 CASE_SPLIT = Method("case-split", MethodKind.PROOF, prove_again, in_bitsets)

@@ -3,6 +3,9 @@
 The written weights still say which pairs are edges. A 0 in a matrix stays a non-edge, and a range
 that allows 0 leaves the edge optional. `ABSENT` stands for no stated weight, which means 1. A
 wildcard is a missing value, such as `NA`.
+
+A `Listing` holds a file's entries, each a pair of vertices with its weight as written. The weights
+are a `Column`, in which entry i has `values[codes[i]]`.
 """
 
 from dataclasses import replace
@@ -26,18 +29,19 @@ def without_weights(listing: Listing, options: ReadOptions) -> Listing:
     assert listing.weights is not None
     values = [_at_most_one(value, options) for value in listing.weights.values] + [ABSENT]
     loops = listing.tails == listing.heads
-    # A code is an index into `values`. The last value, `ABSENT`, is for the self-loops.
+    # Self-loops get the code of the last value, `ABSENT`.
     codes = np.where(loops, len(values) - 1, listing.weights.codes)
     # Selecting every entry drops the values that no entry uses.
     weights = Column(values, codes).select(np.arange(len(codes)))
-    has_doubtful_edges = any(value is not ABSENT for value in weights.values)
-    return replace(listing, weights=weights if has_doubtful_edges else None)
+    has_optional_edges = any(value is not ABSENT for value in weights.values)
+    return replace(listing, weights=weights if has_optional_edges else None)
 
 
 def as_listed(weights: Column | None, options: ReadOptions) -> Column | None:
     """Return the weights of an edge list, where under `--weight none` even a 0 is an edge.
 
-    With that flag, zeros become `ABSENT`, and so do missing values unless `--missing` is given.
+    With that flag, zeros become `ABSENT`, so that `without_weights` keeps their edges. Missing
+    values become `ABSENT` too, unless `--missing` says how to read them.
     """
     if weights is None or not options.unweighted:
         return weights
@@ -52,13 +56,16 @@ def as_listed(weights: Column | None, options: ReadOptions) -> Column | None:
 def _at_most_one(value: object, options: ReadOptions) -> object:
     """Return what a weight becomes under `--weight none`.
 
-    The result is `ABSENT` for a definite edge, "0..0" for a definite non-edge, and "0..1" or "?"
-    for an optional edge. A missing value is returned unchanged.
+    3, 2..5, >0    `ABSENT`: a definite edge
+    0..0, <1       "0..0": a definite non-edge
+    0..5, <5       "0..1": an optional edge
+    >=0, ?         "?": an optional edge with no upper limit
+    NA             unchanged
     """
     if is_wildcard(value):
         return value
     ends = range_parts(value)
-    if ends is None:
+    if ends is None:  # a plain weight; zeros have been removed
         return ABSENT
     low, high = ends
     text = str(value).replace(" ", "")
@@ -70,5 +77,6 @@ def _at_most_one(value: object, options: ReadOptions) -> object:
     if high is None:
         return "?"
     # `<1` leaves only 0, except with `distinct`, where weights are real numbers.
-    allows_only_zero = is_zero(high) or (is_strict and rough(high) == 1 and not options.distinct)
+    is_below_one = is_strict and rough(high) == 1  # `rough` reads the text as a float
+    allows_only_zero = is_zero(high) or (is_below_one and not options.distinct)
     return "0..0" if allows_only_zero else "0..1"

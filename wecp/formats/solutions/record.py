@@ -48,8 +48,9 @@ def as_record(result: ResultData | FitData) -> dict[str, Any]:
         "reason": result.reason,
         "k": result.k,
         "distinct": result.distinct,
+        # `_number` gives an int for a whole number. The second line overwrites it with a float.
         **_number(result.tolerance, "tolerance", "exact_tolerance"),
-        "tolerance": float(result.tolerance),  # replaces the one above, to be a float even if whole
+        "tolerance": float(result.tolerance),
         "backend": result.backend,
         "seconds": round(result.seconds, 4),
         "interrupted": result.interrupted,
@@ -63,8 +64,10 @@ def as_record(result: ResultData | FitData) -> dict[str, Any]:
     if result.questions is not None:
         record["questions"] = result.questions
     if result.cliques is not None and result.certainty is not None:
-        verdicts = zip(result.cliques, result.certainty, strict=True)
-        record["cliques"] = [_clique(clique) | {"certainty": word} for clique, word in verdicts]
+        record["cliques"] = [
+            _clique(clique) | {"certainty": certainty}
+            for clique, certainty in zip(result.cliques, result.certainty, strict=True)
+        ]
         record["alternatives"] = [
             {"remove": list(map(_clique, remove)), "add": list(map(_clique, add))}
             for remove, add in result.alternatives or ()
@@ -91,8 +94,8 @@ def _fit_record(fit: FitData) -> dict[str, Any]:
     # `support` and `ranked` may be empty, and the cliques then go without those fields.
     for fields, support in zip(extras, fit.support, strict=False):
         fields["support"] = support
-    for fields, order in zip(extras, fit.ranked, strict=False):
-        fields["ranked"] = order
+    for fields, ranking in zip(extras, fit.ranked, strict=False):
+        fields["ranked"] = ranking
     return {
         "format": SECOND_FORMAT,
         "status": "fit",
@@ -123,17 +126,17 @@ def _number(value: Weight, name: str, exact_name: str) -> dict[str, Any]:
 
     If that number is rounded, the exact value is added as text under `exact_name`.
     """
-    return _spelled(value.numerator, value.denominator, name, exact_name)
+    return _number_fields(value.numerator, value.denominator, name, exact_name)
 
 
 @lru_cache(maxsize=2**16)
-def _spelled(numerator: int, denominator: int, name: str, exact_name: str) -> dict[str, Any]:
-    """Return the fields of `_number` for the fraction numerator / denominator."""
+def _number_fields(numerator: int, denominator: int, name: str, exact_name: str) -> dict[str, Any]:
+    """Return the fields of `_number` for numerator / denominator. Callers share the dict."""
     if denominator == 1:
         return {name: numerator}
     value = Fraction(numerator, denominator)
     rounded = float(value)
-    if Fraction(repr(rounded)) == value:
+    if Fraction(repr(rounded)) == value:  # the decimal that JSON prints is exact, as for 1/10
         return {name: rounded}
     return {name: rounded, exact_name: exact_text(value)}
 
@@ -194,7 +197,7 @@ def _witnesses(fields: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:
 
 def read(data: bytes) -> Saved:
     """Return what a saved JSON answer holds."""
-    record = json.loads(text_of(data), parse_float=str)
+    record = json.loads(text_of(data), parse_float=str)  # as text, decimals stay exact
     if not isinstance(record, dict) or "cliques" not in record:
         raise InputError('expected an object with "cliques", as `wecp solve --json` writes')
     check_format(record.get("format", FORMAT))
@@ -205,9 +208,9 @@ def read(data: bytes) -> Saved:
     if record.get("status") == "fit":
         error = number_in(record, "error", "exact_error", place="the error")
         support = [clique.get("support") for clique in record["cliques"]]
-        return Saved(cliques, record, error, certainty, support=support)
+        return Saved(cliques, record, error=error, marks=certainty, support=support)
     listed = enumerate(record.get("alternatives") or (), 1)
-    alternatives = [_exchange(number, item) for number, item in listed]
+    alternatives = [_alternative(number, item) for number, item in listed]
     return Saved(cliques, record, error=None, marks=certainty, alternatives=alternatives)
 
 
@@ -223,7 +226,7 @@ def _cliques(listed: Any, where: str) -> Cliques:
     return cliques
 
 
-def _exchange(number: int, listed: Any) -> tuple[Cliques, Cliques]:
+def _alternative(number: int, listed: Any) -> tuple[Cliques, Cliques]:
     """Return the cliques that an alternative removes, and those that it adds."""
     if not isinstance(listed, dict) or not listed.keys() >= {"remove", "add"}:
         raise InputError(f'alternative {number} lacks "remove" or "add"')

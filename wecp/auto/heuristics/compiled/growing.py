@@ -5,10 +5,16 @@ start new columns. They lower the cost that `leftovers` defines: roughly, the de
 the weights that the columns leave uncovered. What a column or a member *saves* is the rise in that
 cost if it were removed. Each column must also earn a fixed `fee`.
 
-In the state `s`, `left` holds the uncovered weight of each *entry* (an edge or a vertex weight),
-and `unused` is a stack of empty columns, of height `meters[UNUSED]`. Vertex v's *row* is the span
-from `starts[v]` to `starts[v + 1]` of `neighbours` and `edges`. `toggle` lets a vertex join or
-leave a column, and returns the change in cost.
+In the state `s`:
+
+- `left` holds the uncovered weight of each *entry* (an edge or a vertex weight).
+- `links` joins columns and vertices. `linked` lists a column's members, or a vertex's columns.
+- `unused` is a stack of empty columns, of height `meters[UNUSED]`.
+- `scratch` is a buffer for one list of vertices at a time.
+- Vertex v's *row* is the span from `starts[v]` to `starts[v + 1]` of `neighbours` and `edges`.
+
+`toggle` lets a vertex join or leave a column, and returns the change in cost. A vertex `fits` a
+column if it is no member, and the entries that it would cover have the column's weight left.
 """
 
 import math
@@ -27,7 +33,7 @@ from wecp.auto.heuristics.settings import (
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, inner
 
-#: The work that is charged for listing candidates, apart from the row that is read.
+#: The steps of work that are charged for listing candidates, on top of one for each edge read.
 WORK_A_LISTING = 100
 
 
@@ -42,9 +48,9 @@ def revise(
 ) -> None:
     """Dissolve some of the columns, drop some members of the others, and then grow those others.
 
-    A column is dissolved if it is a fragment, or saves less than `fee` plus a random amount with
-    mean `column_threshold`. A member is dropped if it saves less than a random amount with mean
-    `member_threshold`, less the `JOINING_SLACK` that it was allowed to cost when it joined.
+    A column stays if it saves more than fee + column_threshold · draw, and is no fragment (see
+    `_is_fragment`). A member stays if it saves more than member_threshold · draw − JOINING_SLACK,
+    as it was allowed to cost that slack when it joined. Each draw is random, with mean 1.
     """
     np.random.seed(seed)
     # For a uniform x, -log(1 - x) is an exponential draw with mean 1.
@@ -59,7 +65,7 @@ def revise(
             saving_needed = member_threshold * draw - JOINING_SLACK
             if saving > saving_needed:
                 toggle(s, v, column)  # v comes back
-        if 0 < s.links.size[column] < 2:  # one vertex is left, which covers no edge
+        if s.links.size[column] == 1:  # a lone vertex covers no edge
             _dissolve(s, column, math.inf)
     for column in columns:
         if s.links.size[column]:
@@ -70,8 +76,8 @@ def revise(
 def start_columns(s: Leftovers, edges: Array, tails: Array, heads: Array, fee: float) -> None:
     """Grow a column from each of these edges, and keep the column if it saves at least `fee`.
 
-    Its weight is all that is left of the edge. An edge is tried if that weight occurs more than
-    once in the row of either end, and otherwise only by chance.
+    The column takes the edge's whole uncovered weight. A true clique's weight tends to recur, so an
+    edge is always tried if its weight `repeats` at either end, and otherwise only by chance.
     """
     for edge in edges:
         u, v = tails[edge], heads[edge]
@@ -86,7 +92,7 @@ def start_columns(s: Leftovers, edges: Array, tails: Array, heads: Array, fee: f
             column = s.unused[s.meters[UNUSED]]
             cost = fee
             s.weight[column] = weight
-            for end in u, v:
+            for end in u, v:  # an end that does not fit rules the column out
                 cost += toggle(s, end, column) if fits(s, end, column) else math.inf
             if cost == math.inf or cost + _grow(s, column) > 0:
                 _dissolve(s, column, math.inf)
@@ -137,17 +143,18 @@ def _dissolve(s: Leftovers, column: int, saving_needed: float) -> None:
 
 @inner
 def _grow(s: Leftovers, column: int) -> float:
-    """Add vertices in rounds, and then go back to the size with the least cost.
+    """Add vertices to the column, and return the change in cost.
 
-    A round prices each candidate by letting it join. Those that save more than `CLEAR_SAVING` stay.
-    If none does, the cheapest joins, even uphill: up to `MOST_UPHILL` above the least cost so far.
-    Return the change in cost from before the growth.
+    Each round prices the candidates by letting them join. Those that save more than `CLEAR_SAVING`
+    stay. If none does, the cheapest joins, even if the cost then rises to as much as `MOST_UPHILL`
+    above the best size's. At the end, the column shrinks back to its best size.
     """
     candidate_count = _list_candidates(s, column)
     total = 0.0  # the change in cost so far
     best_total, best_size = 0.0, s.links.size[column]
     while candidate_count:
-        cheapest, cost_to_beat = -1, best_total + MOST_UPHILL - total
+        cheapest = -1  # no vertex yet
+        cost_to_beat = best_total + MOST_UPHILL - total
         size_before = s.links.size[column]
         # The candidates that still fit, but have not joined, are packed to the front of `scratch`.
         count_before = candidate_count
@@ -169,7 +176,7 @@ def _grow(s: Leftovers, column: int) -> float:
             if cheapest < 0:
                 break
             total += toggle(s, cheapest, column)
-        if total < best_total + JOINING_SLACK:
+        if total < best_total + JOINING_SLACK:  # a larger size wins even if it costs a little more
             best_total, best_size = total, s.links.size[column]
     # Members are listed in the order of joining, so this removes those that came after the best.
     for v in s.scratch[best_size : _list_members(s, column)]:
@@ -184,7 +191,8 @@ def _list_candidates(s: Leftovers, column: int) -> int:
     They are the neighbours of the member of lowest degree, along edges that have at least the
     column's weight left.
     """
-    first, last = 0, len(s.edges) + 1  # the span of the shortest row so far
+    # The span of the shortest row so far. It starts out longer than any row.
+    first, last = 0, len(s.edges) + 1
     for v in linked(s.links, column):
         if s.starts[v + 1] - s.starts[v] < last - first:
             first, last = s.starts[v], s.starts[v + 1]
