@@ -1,4 +1,6 @@
-"""The plain data of an answer, which the checker and the writers read. `result` adds its views.
+"""The plain data of an answer, which the checker and the writers read.
+
+The public classes `Result` and `Fit`, in `wecp.result`, add methods to these records.
 
 A clique's weight is how often it is used, and each use counts. With `distinct`, the weight is a
 real number, and the clique counts once. A *fit* is a set of cliques whose sum is only close to the
@@ -40,7 +42,8 @@ class Status(StrEnum):
     UNKNOWN = "unknown"
 
 
-#: Whether a clique is in every solution as small, is missing from one, or neither is known.
+#: What may be known of a clique of a solution: every solution of no more cliques has it (certain),
+#: some such solution lacks it (avoidable), or neither is proven (undecided).
 VERDICTS = "certain", "avoidable", "undecided"
 
 #: The significant digits of an error that people read. Files have it exactly.
@@ -147,7 +150,7 @@ def _unscaled(weight: Weight, scale: int) -> Weight:
 
 
 class AnswerData:
-    """What the data of a result and of a fit share."""
+    """The base of `ResultData` and `FitData`: a sequence of cliques that knows its graph."""
 
     #: The graph that it was found for. It is left behind when the answer is pickled.
     _graph: Problem | None = None
@@ -161,10 +164,13 @@ class AnswerData:
         return {name: value for name, value in vars(self).items() if name != "_graph"}
 
     def __getitem__(self, place: int) -> Members:
-        # This makes it iterable. With an `__iter__`, pandas would no longer take it for a record.
-        return (cast("ResultData | FitData", self).cliques or [])[index(place)].members
+        """Return the vertex set of the clique at this index."""
+        # Python also iterates through this method. With an `__iter__`, pandas would take the answer
+        # for a list, and not for a record.
+        cliques = cast("ResultData | FitData", self).cliques or []
+        return cliques[index(place)].members
 
-    if TYPE_CHECKING:
+    if TYPE_CHECKING:  # only tells type checkers that an answer is iterable
 
         def __iter__(self) -> Iterator[Members]: ...
 
@@ -191,7 +197,8 @@ class ResultData(AnswerData):
     stats: Mapping[str, Mapping[str, float]] | None = field(default=None, repr=False)
     terms: Mapping[str, Any] | None = field(default=None, repr=False)
     questions: Sequence[Mapping[str, Any]] | None = field(default=None, repr=False)
-    #: For a letter display: the order of its rows, and what it should warn of.
+    #: For a compact letter display, in which each clique is a letter and each vertex a row: the
+    #: order of the rows, and a warning to show with it.
     _order: Sequence[Hashable] | None = field(default=None, repr=False, compare=False)
     _doubt_for_letters: str | None = field(default=None, repr=False, compare=False)
 
@@ -241,12 +248,16 @@ class FitData(AnswerData):
     @property
     def error(self) -> Weight:
         """The sum of |A − B·W·Bᵀ| over all pairs and weighted vertices."""
+        # A is the weight matrix, and B·W·Bᵀ is the weighted sum of the cliques.
         return self.errors[-1]
 
     @property
     def explained(self) -> list[float]:
         """The share of the graph's weight that each clique takes off the error, in their order."""
-        return [float((a - b) / (self.errors[0] or 1)) for a, b in pairwise(self.errors)]
+        return [
+            float((before - after) / (self.errors[0] or 1))
+            for before, after in pairwise(self.errors)
+        ]
 
     def __repr__(self) -> str:
         state = ", unfinished" if self.unfinished else ""

@@ -5,9 +5,10 @@ the weight matrix A is the Gram matrix of B's rows. Take an integer vector x on 
 xᵀAx = 1. Then Bᵀx is an integer vector of length 1, so ±Ax = ±B·Bᵀx is a column of B, in every
 solution. More loosely, if xᵀAx = w and ±Ax holds only 0 and w, that suggests a clique of weight w.
 
-Such vectors are found by pairwise lattice reduction: rows are subtracted from each other for as
-long as that shortens them. All rows do so at once, by sparse products. Each subtracts only shorter
-ones, so they keep generating the same lattice.
+Such vectors are found by pairwise lattice reduction. The *norm* of x is xᵀAx, and a *unit vector*
+has norm 1. The vectors x are the rows of a basis, which starts as the identity matrix. Rows are
+subtracted from each other for as long as that lowers their norms. All rows do so at once, by sparse
+products. Each subtracts only shorter ones, so they keep generating the same lattice.
 
 The `diagonal` of A has the vertex weights, with `WILDCARD` for a vertex that has none.
 """
@@ -27,12 +28,15 @@ from wecp.structures.solutions import fitting
 MOST_ROUNDS = 300
 #: Reduction also stops once the matrices hold this many times the entries that they began with.
 MOST_GROWTH = 4
-#: These are added to the entries that they began with, so that small matrices have room to grow.
+#: Entries added to that initial count, so that small matrices have room to grow.
 SPARE_ENTRIES = 1000
 
 
 class Axis(NamedTuple):
-    """A clique with its weight, and the x that shows it: `coefficients` at `vertices`, else 0."""
+    """A clique, and a vector x that *shows* it: Ax is `weight` on the clique, and 0 elsewhere.
+
+    x has the `coefficients` at the `vertices`, and is 0 elsewhere. Its norm xᵀAx is `weight` too.
+    """
 
     clique: Vertices
     weight: int
@@ -42,12 +46,13 @@ class Axis(NamedTuple):
 
 @technique("short-vectors", otherwise=lambda instance: ([], instance))
 def without_forced(instance: Instance, deadline: Deadline = NEVER) -> tuple[list[Axis], Instance]:
-    """Return the cliques that vectors of length 1 force, and the instance that they leave.
+    """Return the cliques that unit vectors force, and the instance that they leave.
 
     If those cliques do not fit under the weights, there is no solution. That is left for a bound to
     prove: no cliques are returned, and the instance is unchanged.
     """
-    # With `distinct`, cliques have real weights, so A is not B·Bᵀ.
+    # With `distinct`, cliques have real weights, so A is not B·Bᵀ. `WILDCARD` is 0, so a diagonal
+    # of zeros means that no vertex has a weight.
     if instance.distinct or not instance.diagonal.any():
         return [], instance
     # In `folded.graph`, each block of twins (vertices with equal rows of A) is one vertex.
@@ -56,13 +61,14 @@ def without_forced(instance: Instance, deadline: Deadline = NEVER) -> tuple[list
     known = np.flatnonzero(instance.diagonal[first] != WILDCARD)
     axes = [axis for axis in short_vectors(folded.graph, known, deadline) if axis.weight == 1]
     forced: Solution = {axis.clique: 1 for axis in axes}
+    # `fitting` drops the cliques that hold a non-edge, or help to exceed a weight.
     if not forced or len(fitting(folded.graph, forced)) < len(forced):
         return [], instance
     rest = folded.less(forced)  # a vertex whose weight is used up becomes a wildcard
     spent = (folded.graph.diagonal != WILDCARD) & (rest.graph.diagonal == WILDCARD)
     if rest.graph.degrees[spent].any():  # a vertex has used up its weight, but has edges left
         return [], instance
-    # Go back from blocks to the original vertices. Each x rests on the first twins.
+    # Go back from blocks to the original vertices. In each x, a block becomes its first twin.
     lifted = zip(folded.blocks.lift(forced), axes, strict=True)
     unfolded = [
         Axis(clique, 1, first[axis.vertices].tolist(), axis.coefficients) for clique, axis in lifted
@@ -79,6 +85,7 @@ def short_vectors(instance: Instance, known: Array, deadline: Deadline = NEVER) 
 
     ends = instance.tails.astype(np.int32), instance.heads.astype(np.int32)
     upper = csr_array((instance.weights, ends), (instance.n, instance.n))
+    # The rows of A at the `known` vertices, so that x @ matrix is Ax.
     matrix = (upper + upper.T + diags_array(instance.diagonal, dtype=np.int64))[known]
     gram = matrix[:, known]
     # Each row of `basis` is a vector x, and `gram` has their products xᵀAy.
@@ -91,6 +98,7 @@ def short_vectors(instance: Instance, known: Array, deadline: Deadline = NEVER) 
         steps = _steps(gram)
         if not steps.nnz:
             break
+        # With S = I - steps, the basis becomes S·basis, and its Gram matrix S·gram·Sᵀ.
         basis = basis - steps @ basis
         gram = gram - steps @ gram
         gram = gram - gram @ steps.T
@@ -99,7 +107,7 @@ def short_vectors(instance: Instance, known: Array, deadline: Deadline = NEVER) 
 
 
 def _steps(gram: Any) -> Any:
-    """Return how often each row is to subtract each other row, as a sparse matrix.
+    """Return one round of reduction: a sparse matrix whose entry (u, v) = t means u -= t·v.
 
     A row subtracts every unit vector that it is not orthogonal to. If there is none, it subtracts
     only the row that shortens it most.
@@ -110,14 +118,17 @@ def _steps(gram: Any) -> Any:
     u, v, products = _shortening_steps(gram, norms)
     times = (2 * products + norms[v]) // (2 * norms[v])  # product / norm, rounded
 
-    # Take every step that subtracts a unit vector.
+    # Take every step that subtracts a unit vector. A unit vector that can itself be shortened has
+    # the same ±Bᵀx as an earlier one, and is left out. The rest are orthogonal to each other, so
+    # their steps do not interfere.
     is_unit = norms == 1
-    is_unit[u] = False  # a unit vector that can be shortened repeats an earlier one
+    is_unit[u] = False
     chosen = is_unit[v]
     # Each other row takes its best step. The gain is |u|² - |u - t·v|² = t·(2·u·v - t·|v|²).
     gains = times * (2.0 * products - times * norms[v].astype(float))
-    others = np.flatnonzero(~np.isin(u, u[chosen]))
-    chosen[others[_best_of_each_row(u[others], gains[others], len(norms))]] = True
+    candidates = np.flatnonzero(~np.isin(u, u[chosen]))  # the steps of rows with none chosen yet
+    best = _best_of_each_row(u[candidates], gains[candidates], len(norms))
+    chosen[candidates[best]] = True
     return csr_array((times[chosen], (u[chosen], v[chosen])), gram.shape)
 
 
@@ -167,13 +178,15 @@ def _axes(basis: Any, products: Any, norms: Array, known: Array) -> list[Axis]:
 
 
 def _signs_of_cliques(products: Any, norms: Array) -> Array:
-    """Return 1 for each row whose stored entries all equal its norm, and -1 if they all equal the
-    negative. Any other row gets 0, and so does an empty one.
+    """Return for each row Ax of `products` the sign with which x shows a clique, or 0 if none.
+
+    The sign is 1 if the row's stored entries all equal its norm, and -1 if they all equal the
+    negative of its norm. An empty row gets 0.
     """
     entry_counts = np.diff(products.indptr)
     row_of_entry = np.repeat(np.arange(len(norms)), entry_counts)
     # An entry votes 1 if it equals the norm, -1 if it equals the negative, and otherwise 0.
-    votes = np.sign(products.data) * (abs(products.data) == norms[row_of_entry])
+    votes = np.where(abs(products.data) == norms[row_of_entry], np.sign(products.data), 0)
     totals = np.bincount(row_of_entry, votes, len(norms))
     unanimous = abs(totals) == entry_counts
     return np.where(unanimous, np.sign(totals), 0).astype(np.int64)

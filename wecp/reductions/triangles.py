@@ -1,4 +1,7 @@
-"""The classes of edges that chains of triangles join. No clique has edges in two classes.
+"""Partition the edges into classes, so that the three edges of any triangle are in one class.
+
+The classes are as small as that allows. No clique has edges in two of them. For example, two
+triangles that share an edge form one class, and two that share only a vertex form two.
 
 The *root* of an edge is the first edge of its class. A *wedge* is a pair of edges at one vertex.
 
@@ -16,7 +19,7 @@ from wecp.structures.arrays import ragged_range, sort_in_place
 from wecp.structures.bitsets import MAX_BITSET_VERTICES, closed_neighbourhoods, lowest, members
 from wecp.structures.components import component_roots
 
-#: A component is dense from this mean degree on, if it has few enough vertices for bitsets.
+#: A component is dense if its mean degree exceeds this and it has few enough vertices for bitsets.
 DENSE_DEGREE = 24
 
 #: Pairs of edges at a vertex that are tested in one batch, which bounds the memory.
@@ -29,6 +32,7 @@ def triangle_roots(instance: Instance, deadline: Deadline) -> Array:
     Sparse components have their triangles listed, and dense ones are handled on bitsets.
     """
     component = component_roots(instance.n, instance.tails, instance.heads)
+    # `sizes` and `dense` are indexed by a component's label, which is its smallest vertex.
     sizes = np.bincount(component)
     dense = np.bincount(component, instance.degrees) > DENSE_DEGREE * sizes
     dense &= sizes <= MAX_BITSET_VERTICES
@@ -46,15 +50,16 @@ def triangle_roots(instance: Instance, deadline: Deadline) -> Array:
 
 
 def _by_wedges(instance: Instance, edges: Array, deadline: Deadline) -> Array:
-    """Return the roots of these edges, as places among them, by listing their triangles.
+    """Return the roots of these edges, as indices into `edges`, by listing their triangles.
 
     Each triangle is listed from its corner of lowest degree, which takes O(m^1.5) steps.
     """
     n = instance.n
+    # Renumber the vertices by ascending degree. An edge's key is its lower end · n + its other end.
     rank = instance.degrees.argsort(kind="stable").argsort()
     a, b = rank[instance.tails[edges]], rank[instance.heads[edges]]
     keys = np.minimum(a, b) * n + np.maximum(a, b)
-    place_in_edges = sort_in_place(keys)
+    place_in_edges = sort_in_place(keys)  # where each of the sorted keys came from
     # From here on an edge goes by its place in the sorted `keys`, where the edges from one corner
     # stand together. Each makes a wedge with each later edge from the same corner.
     corner, far_end = np.divmod(keys, n)
@@ -63,7 +68,8 @@ def _by_wedges(instance: Instance, edges: Array, deadline: Deadline) -> Array:
     roots = np.arange(len(edges))
     for batch in _batches(wedge_counts):
         deadline.check()
-        # Each edge of the batch comes once for each of its later edges, which `offset` counts.
+        # List the wedges: edge batch[i] with each of the next wedge_counts[batch[i]] edges. The
+        # counts [2, 1] give the owners [0, 0, 1] and the offsets [0, 1, 0].
         owner, offset = ragged_range(wedge_counts[batch])
         first = batch[owner]
         second = first + 1 + offset
@@ -87,31 +93,34 @@ def _batches(wedge_counts: Array) -> list[Array]:
 def _by_neighbourhoods(instance: Instance, deadline: Deadline) -> Array:
     """Return the root of each edge of a connected graph, without listing triangles.
 
-    Each vertex is cut into one copy for each component of its neighbourhood. The edges that are
-    still connected then are those that triangles join.
+    A chain of triangles at v joins the edges va and vb exactly if a and b are connected within v's
+    neighbourhood. So each vertex is split into one copy for each component of its neighbourhood.
+    The components of the split graph are then the classes.
     """
     n = instance.n
-    closed = closed_neighbourhoods(instance)
-    keys = instance.tails * n + instance.heads
-    tails, heads = instance.tails.copy(), instance.heads.copy()
-    count = n  # of the vertices, with the copies so far
+    closed = closed_neighbourhoods(instance)  # closed[v] is the bitset of v and its neighbours
+    keys = instance.tails * n + instance.heads  # ascending, so an edge is found by bisection
+    tails, heads = instance.tails.copy(), instance.heads.copy()  # the edges of the split graph
+    split_n = n  # its number of vertices, which is also the number of the next copy
     times_seen = Counter(closed)
     for v in range(n):
-        if times_seen[closed[v]] > 1:  # v has a twin, which joins up all of its neighbours
+        # A neighbour with the same closed neighbourhood as v connects all of v's other neighbours.
+        if times_seen[closed[v]] > 1:
             continue
         deadline.check()
         # The largest component keeps v itself. The edges to each other one move to a new copy.
-        for side in sorted(_components(closed[v] ^ 1 << v, closed), key=int.bit_count)[:-1]:
-            others = np.array(members(side))
-            tails[keys.searchsorted(v * n + others[others > v])] = count
-            heads[keys.searchsorted(others[others < v] * n + v)] = count
-            count += 1
-    if count == n:  # nothing was cut, so all edges are in one class
+        neighbours = closed[v] ^ (1 << v)
+        for component in sorted(_components(neighbours, closed), key=int.bit_count)[:-1]:
+            others = np.array(members(component))
+            tails[keys.searchsorted(v * n + others[others > v])] = split_n
+            heads[keys.searchsorted(others[others < v] * n + v)] = split_n
+            split_n += 1
+    if split_n == n:  # nothing was split, so all edges are in one class
         return np.zeros(instance.m, np.int64)
-    piece = component_roots(count, tails, heads)[tails]
-    first_edge = np.full(count, instance.m)
-    np.minimum.at(first_edge, piece, np.arange(instance.m))
-    return np.asarray(first_edge[piece])
+    class_of_edge = component_roots(split_n, tails, heads)[tails]
+    first_edge = np.full(split_n, instance.m)  # of each class
+    np.minimum.at(first_edge, class_of_edge, np.arange(instance.m))
+    return np.asarray(first_edge[class_of_edge])
 
 
 def _components(vertices: int, closed: list[int]) -> list[int]:

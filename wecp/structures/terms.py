@@ -1,13 +1,11 @@
 """The *terms* of a question: the options that change what a graph's weights ask for.
 
-They are `cover`, `threshold`, the limits on clique size, `distinct` and `tolerance`. A graph is
-*posed* on terms once `Terms.applied` has built them into it, which happens nowhere else. An
-*unlisted* pair is one to which the input gives no weight.
+A graph is *posed* on terms once `Terms.applied` has built them into it, which happens nowhere else.
+An *unlisted* pair is one to which the input gives no weight.
 
 An `Instance` has exact weights. A `Ranged` has a range for each listed pair and each vertex, from
 `low` to `high`, in units of 1/`scale`. Its `unlisted` is the upper end for all other pairs,
-`open_ends` says that some end is itself excluded, and `ANY` is infinity. With `distinct`, cliques
-have real weights and each counts once, however heavy. Otherwise weights are whole.
+`open_ends` says that some end is itself excluded, and `ANY` is infinity.
 """
 
 import math
@@ -35,11 +33,17 @@ Number = float | Fraction | Decimal | str
 class Terms:
     """The arguments of `solve` of the same names."""
 
+    #: Whether a weight w means "w or more".
     cover: bool = False
+    #: If given, the cliques may put any weight below this on an unlisted pair.
     threshold: Number | None = None
+    #: The fewest vertices of a clique.
     min_size: int | None = None
+    #: The most vertices of a clique.
     max_size: int | None = None
+    #: Whether cliques have real weights and each counts once. Otherwise weights are whole.
     distinct: bool = False
+    #: How far the cliques' sum may miss each weight.
     tolerance: Number = 0
 
     def __post_init__(self) -> None:
@@ -108,9 +112,11 @@ class Terms:
     def _with_ranges(self, graph: Ranged) -> Ranged:
         """Return `graph` with `cover`, the threshold and the sizes applied.
 
-        `cover` and the threshold are skipped if the graph has them already. A posed graph no longer
-        tells `1..1` from 1, nor `0..0` from a pair that is not listed. So a second `cover`, say,
-        would turn the range `1..1` into "1 or more", which the first has left alone.
+        `cover` and the threshold are skipped if the graph has them already, since applying them
+        twice would change it. For example, `cover` turns the weight 1 into "1 or more", but keeps
+        the written range `1..1`. A posed graph no longer records which of the two was written, so
+        a second `cover` would widen that range too. Likewise, the threshold would take a written
+        `0..0` for an unlisted pair.
         """
         before = Terms.of(graph)
         if self.cover and not before.cover:
@@ -162,13 +168,16 @@ class Terms:
 def _as_cover(graph: Ranged) -> Ranged:
     """Return `graph` with each weight w as "w or more". What was written as a range stays."""
     is_plain_weight = (graph.low == graph.high) & (graph.low > 0)
-    if graph.as_ranges is not None:
+    if graph.as_ranges is not None:  # it marks the entries that were written as ranges
         is_plain_weight &= ~graph.as_ranges
     return replace(graph, high=upper_ends(np.where(is_plain_weight, ANY, graph.high)))
 
 
 def flags_of(terms: Any) -> list[str]:
-    """Return a mapping of keywords as the command line spells them."""
+    """Return the command-line flags for a mapping of keyword arguments.
+
+    For example, {"cover": True, "max_size": 3} gives ["--cover", "--max-size 3"].
+    """
     flags = {f"--{name.replace('_', '-')}": value for name, value in terms.items()}
     return [flag if value is True else f"{flag} {value}" for flag, value in flags.items()]
 
@@ -181,8 +190,8 @@ def tolerance_of(problem: Problem) -> Fraction:
 def refuse_varying_weights(problem: Problem, what: str) -> None:
     """Raise `InputError` if real weights may vary, so that solutions can be infinitely many.
 
-    They may under a tolerance, or under ranges with `distinct`. `what` names the feature that was
-    asked for, in the message.
+    Weights may vary under a tolerance, or under ranges with `distinct`. `what` is the message's
+    name for the feature that was asked for.
     """
     if tolerance_of(problem):
         raise InputError(f"{what} needs exact weights, and does not go with --tolerance")
@@ -191,7 +200,10 @@ def refuse_varying_weights(problem: Problem, what: str) -> None:
 
 
 def refuse_measured(problem: Problem) -> None:
-    """Raise `InputError` for what only a fit takes: negative weights, and open ranges of reals."""
+    """Raise `InputError` if the problem has negative weights, or open ranges of real weights.
+
+    Only `wecp fit` takes those. It seeks cliques whose sum is merely close to the weights.
+    """
     if isinstance(problem, Ranged) and problem.is_signed:
         raise InputError("the graph has negative weights, which only `wecp fit` takes")
     if isinstance(problem, Ranged) and problem.open_ends and problem.distinct:

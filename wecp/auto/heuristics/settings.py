@@ -3,15 +3,17 @@
 Each section names the module that uses its constants and explains their terms. *Work* is counted in
 elementary steps of compiled code. A *draft* is a set of cliques that add up to the edges, but may
 *overload* a vertex: exceed its weight. A *column* is a clique inside a local search, and a *miss*
-is an edge or a vertex weight that the columns do not add up to.
+is an *entry* (an edge or a vertex weight) that the columns do not add up to. A *sweep* is one pass
+of a local search over the graph.
 """
 
-# Subtracting likely cliques one by one: see `peeling`.
+# Subtracting likely cliques one by one: see `peeling`. The *evidence* for a clique is a sign that
+# it belongs to a best solution. A clique that is taken without evidence is a *guess*.
 
 #: How many of a vertex's lightest edges are looked at.
 EDGES_EXAMINED = 8
 
-#: After this many cliques without evidence, peeling stops seeking evidence and goes on greedily.
+#: After this many guesses, peeling stops seeking evidence and goes on greedily.
 MOST_GUESSES = 1000
 
 #: A graph is full if this share of its pairs are edges.
@@ -21,8 +23,8 @@ GUESSES_TIMES_N_IF_FULL = 4000
 
 #: Seconds between two looks at the clock.
 LOOK_SECONDS = 0.1
-#: Fewer cliques take less time to write. So near the deadline, peeling may go on for as long as it
-#: has saved in writing, plus this many seconds for each edge of the graph.
+#: Peeling shortens the output, and so saves time in writing it. Near the deadline it may go on
+#: while its own time is at most that saving, plus this many seconds for each edge of the graph.
 GRACE_SECONDS_AN_EDGE = 1e-6
 
 # Peeling large graphs: see `drafting`.
@@ -50,14 +52,15 @@ VERTEX_STIFFNESS = 3
 #: The work charged for Python's overhead in a sweep. On a tiny graph it exceeds the sweep itself.
 WORK_AN_ANNEALING_SWEEP = 5000
 
-#: The most extra sweeps for the last misses.
+#: The most sweeps that are added after the main search, to remove its last misses.
 EXTRA_SWEEPS = 400
 #: The extra sweeps end when the total work is this many times that of the main search.
 EXTRA_WORK = 2.5
 #: The extra sweeps also end when the misses have grown by this factor.
 HOPELESS_GROWTH = 3
 
-#: The most edges of a graph that may be annealed without merging its twins, which can do better.
+#: The most edges of a graph that may be annealed without merging its twins (vertices with the same
+#: weights to all others). Leaving them apart can give a better draft.
 FEW_EDGES = 15_000
 #: The chance that the twins of such a graph are left unmerged.
 UNFOLDED_CHANCE = 0.5
@@ -71,7 +74,7 @@ MOST_CHAIN_FLIPS = 5
 #: no memory.
 SPACE_A_LINK = 16
 
-# Annealing's options: see `compiled/options`.
+# The columns that a vertex may join in annealing: see `compiled/options`.
 
 #: Where columns may hold non-edges, a vertex considers joining a column if at least this share of
 #: the members are its neighbours.
@@ -82,7 +85,8 @@ LEAST_SHARE = 0.25
 #: A flip that costs more than this many times the temperature is rejected without a random draw.
 HOPELESS_FLIP = 8
 
-# Large neighbourhood search: see `lns`.
+# Large neighbourhood search: see `lns`. A *region* is the sum of some cliques of a draft, which is
+# solved anew. On the way it may be stripped, decoded or rounded: see the sections on those.
 
 #: The fixed work charged for setting up a region.
 WORK_A_REGION = 5_000_000
@@ -96,7 +100,7 @@ MOST_WORK_A_CLIQUE = 2_000_000
 #: The number of rounds of stripping is drawn from these values.
 STRIPPING_ROUNDS = 1, 8, 8
 
-#: The chance that a stripped clique must also be in the old draft.
+#: The chance that stripping takes off only cliques that the old draft has too.
 AGREEMENT_CHANCE = 0.6
 
 #: The chance that a small region is stripped.
@@ -128,10 +132,11 @@ REGION_SWEEPS = 20
 #: The most pairs of vertices, over all its cliques, that a region may have.
 MOST_PAIRS = 1_500_000
 
-#: The bounds on the share of a draft's cliques that `regions.doubtful` returns.
+#: `regions.doubtful` returns the latest or the smallest cliques of a draft. Their share of all its
+#: cliques is drawn between these bounds.
 DOUBTFUL_SHARES = 0.3, 0.6
 
-#: The fewest cliques that a nearby region aims at.
+#: The fewest cliques that a *nearby* region, one grown from a clique by overlaps, aims at.
 FEWEST_NEARBY = 8
 #: The most cliques that a nearby region aims at.
 MOST_NEARBY = 250
@@ -144,9 +149,10 @@ MOST_SIZE_RATIO = 12
 #: A clique's score for joining a region is its squared overlap, divided by its size to this power.
 OUTSIDE_POWER = 1.5
 
-# Ruin and recreate: see `compiled/recreating`.
+# Ruin and recreate: see `compiled/recreating`. A *move* removes some overlapping cliques, and
+# covers their sum anew.
 
-#: The most cliques that a move draws one by one.
+#: The most cliques that a move picks for removal by a random draw for each.
 MOST_DRAWN = 40
 #: The most cliques that a move removes, and the most that it creates.
 MOST_RUINED = 400
@@ -170,8 +176,9 @@ WIDELY_VARYING_RATIO = 200
 # Decoding lowers a score of the weights that are still uncovered. Each uncovered entry scores 1,
 # which is the unit of the costs below. What a clique or a member *saves* is the fall in that score.
 
-#: Each different number among a vertex's uncovered weights adds a cost, drawn between these bounds,
-#: unless a clique of the vertex has that weight. So the weights 5, 5 and 7 add it up to twice.
+#: The bounds between which the cost of a *novelty* is drawn. That is a distinct value among a
+#: vertex's uncovered weights that is not the weight of one of its cliques. A vertex with the
+#: uncovered weights 5, 5 and 7 has two novelties, or one if it lies in a clique of weight 7.
 NOVELTIES = (0.25, 0.6)
 #: The bounds between which the cost of a vertex's membership of a clique is drawn.
 MEMBER_FEES = (-0.05, 0.2)
@@ -182,9 +189,9 @@ PRESSURE = 1.5
 #: A clique must save this much more than a clique of one edge does.
 LEAST_SAVING = 0.6
 
-#: What a clique must save to be safe from dissolving, in the first sweep.
+#: What a clique must save to be safe from removal, in the first sweep.
 FIRST_CLIQUE_THRESHOLD = 80
-#: What a clique must save to be safe from dissolving, in the last sweep.
+#: What a clique must save to be safe from removal, in the last sweep.
 LAST_CLIQUE_THRESHOLD = 4
 #: What a member must save to be safe from being dropped, in the first sweep.
 FIRST_MEMBER_THRESHOLD = 1.0
@@ -213,8 +220,8 @@ JOINING_SLACK = 0.05
 #: The width of the uniform noise on a vertex's cost of joining.
 JOINING_NOISE = 0.3
 
-#: An edge whose remaining weight is unique in both its rows starts a column only by chance. The
-#: chance is this number divided by the lower degree of its ends.
+#: An edge whose remaining weight occurs nowhere else at either of its ends starts a column only by
+#: chance. The chance is this number divided by the lower degree of its ends.
 UNIQUE_WEIGHT_TRIES = 20
 
 # Rounding the LP: see `rounding`.
@@ -240,7 +247,7 @@ MOST_SOLVED = 15_000
 #: An LP value this little below an integer is rounded up to it.
 ROUNDING_SLACK = 0.02
 
-# The diagonal of low rank: see `low_rank`.
+# Choosing unknown vertex weights that give the weight matrix a low rank: see `low_rank`.
 
 #: Eigenvalues below this share of the largest are taken for zero.
 NEGLIGIBLE = 1e-10
@@ -255,14 +262,15 @@ SWAPS_AT_ONCE = 20_000
 #: The share by which a swap must reduce a squared Gram-Schmidt length.
 GAIN = 0.01
 
-# The local search for ranges: see `compiled/breakout`.
+# The local search for ranges of weights: see `compiled/breakout`. Each entry has a penalty weight,
+# which is what it costs to leave the entry out of its range.
 
 #: An entry's initial penalty weight, towards which the weight decays.
 FIRST_WEIGHT = 4
 
 #: The longest tabu tenure, in steps, is drawn from these values.
 TENURES = (0, 3, 8)
-#: The steps between two decays of the weights, for each entry, are drawn from these values.
+#: The penalty weights decay every p·(number of entries) steps, with p drawn from these values.
 FADING_PERIODS = (1, 3, 10, 30)
 
 #: How many columns are tried when seeking one to empty and reuse for an uncovered entry.
@@ -280,7 +288,8 @@ FEW_COLUMNS = 1000
 #: The chance that a pass takes the last cover's cliques in reverse order, and not in a random one.
 REVERSING_CHANCE = 0.6
 
-#: The rounds of setting aside dominated entries. Later rounds find under 1% more.
+#: The rounds of setting aside dominated entries: those that can always join the clique of some
+#: other entry. Later rounds find under 1% more.
 DOMINATION_ROUNDS = 3
 
 #: The work charged for Python's overhead in a pass. One unit is a look at a pair of entries.

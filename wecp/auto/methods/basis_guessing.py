@@ -1,7 +1,8 @@
 """The exact method that runs the `fpt` backend's search for each k from the lower bound up.
 
 k is the number of cliques allowed. The search runs on a *kernel*: a smaller graph with the same
-answer for k. A *turn* is one run of the method, within a budget, on one piece of the graph.
+answer for k. A *turn* is one run of the method, within a budget, on one *piece*: a subgraph that is
+solved by itself.
 
 `turn.lower` is the piece's lower bound, and `turn.upper` the number of cliques to beat.
 `turn.budget(x)` is x in the first turn, and doubles with each later one. Raising `GaveUp` ends the
@@ -52,18 +53,19 @@ def ascend(turn: Turn) -> Iterator[Report]:
     options = replace(turn.options, threads=1)
     end = min(turn.upper, turn.lower + turn.budget(settings.K_VALUES_A_TURN))
     for k in range(turn.lower, end):
-        # If k cliques must all have one size, the problem with that size may serve as the kernel.
+        # If k cliques must all have one size, `sized` may return the problem limited to that size.
+        # That then takes the kernel's place.
         kernel = sized(problem, k) or kernel_for(k)
-        left = k - kernel.spent  # `spent` counts the cliques that the reduction took off
+        kernel_k = k - kernel.spent  # `spent` counts the cliques that the reduction took off
         solution = None
-        if left >= 0:  # otherwise the reduction has refuted k
-            if _is_hopeless(kernel.problem, left):
+        if kernel_k >= 0:  # otherwise the reduction has refuted k
+            if _is_hopeless(kernel.problem, kernel_k):
                 raise GaveUp
             remembered = turn.memory or {}
             search = remembered.get(k) or BasisGuessing(kernel.problem, options)
             try:
-                solution = search.within(left, steps)
-            except Spent:
+                solution = search.within(kernel_k, steps)
+            except Spent:  # the steps have run out
                 if kernel.problem.n <= settings.MOST_ROWS_REMEMBERED:
                     yield Memory({k: search})
                 return
@@ -76,12 +78,13 @@ def ascend(turn: Turn) -> Iterator[Report]:
 def _is_hopeless(kernel: Problem, k: int) -> bool:
     """Whether the search for k cliques would take too long or too much memory.
 
-    The search fills in a 0/1 matrix with a row for each vertex and a column for each clique. Its
-    memory grows with the products of two cells that it must track.
+    The search fills in a 0/1 matrix with a row for each vertex and a column for each clique. An
+    edge's weight is the sum, over the columns, of the product of the cells of its two ends. The
+    search's memory grows with the number of such products that are undecided.
     """
     if kernel.n > MOST_ROWS or k > settings.MOST_COLUMNS:
         return True
-    layout = lay_out(kernel, k)
+    layout = lay_out(kernel, k)  # the cells that are known before the search
     if layout is None:  # k is refuted at once
         return False
     # A pinned clique is assigned to an edge or vertex in advance. The others are free.
@@ -90,11 +93,15 @@ def _is_hopeless(kernel: Problem, k: int) -> bool:
 
 
 def _claim(problem: Problem, lower: int) -> float:
-    """Return the method's minimum scheduling weight: higher on a tiny or a symmetric piece.
+    """Return the least weight that the scheduler gives this method when it shares out the time.
 
-    A *symmetric* piece is small and dense, with many interchangeable vertices. A *tiny* one has few
-    vertices (rows) and a bound `lower` of few cliques (columns). It must not be `distinct`, where
-    cliques have real weights and each counts once.
+    From the highest weight to the lowest, the cases are:
+
+    - The piece is symmetric (small and dense, with many interchangeable vertices), and `lower`
+      cliques would all have one size. Or it has few vertices, `lower` is small, and the cliques'
+      weights are whole (not `distinct`).
+    - The piece is only symmetric.
+    - Any other piece.
     """
     if with_forced_sizes(problem, lower) and is_symmetric(problem, lower):
         return settings.FAIR_CLAIM
@@ -107,7 +114,9 @@ BASIS_GUESSING = Method(
     "basis-guessing",
     MethodKind.EXACT,
     ascend,
+    # A piece with exact weights comes with its twins merged, and must be small enough to expand.
     on_exact=lambda _, folded: can_unfold(folded),
+    # A piece with ranges must list each pair that a clique may hold.
     on_ranges=is_listed,
     claim=_claim,
 )

@@ -22,18 +22,22 @@ from wecp.auto.settings import (
     WORK_SHARE_AT_THE_BOUND,
 )
 from wecp.errors import GaveUp
+from wecp.instance import Solution
 from wecp.ranged import Ranged
 from wecp.reductions.ranges import reduced
 from wecp.structures.solutions import difference, restricted
+from wecp.structures.subproblem import Subproblem
 
 
 def by_breakout(turn: Turn) -> Iterator[Report]:
     """Yield ever smaller solutions, and save the kernel's last one for the next turn."""
     from wecp.auto.heuristics.compiled.breakout import searched
 
-    # The ceiling is the most cliques that a smallest solution can have.
+    # `ceiling()` is the most cliques that a smallest solution can have. Reducing for that many
+    # cliques therefore keeps a smallest solution.
     kernel = reduced(turn.ranged, turn.ranged.ceiling())
     graph = kernel.ranged
+    # From here on, the bounds count only the kernel's cliques.
     lower = max(turn.lower - kernel.spent, 1)
     upper = turn.upper - kernel.spent
     if not graph.ceiling():  # the kernel needs no clique
@@ -47,9 +51,7 @@ def by_breakout(turn: Turn) -> Iterator[Report]:
     # Start from this method's latest solution, unless the piece's best solution is smaller.
     latest = turn.memory
     if turn.solution is not None and (latest is None or graph.size(latest) > upper):
-        # That solution on the kernel: without the fixed cliques, and on the vertices that remain.
-        # `copies[0]` lists those vertices by their numbers in the piece.
-        latest = restricted(difference(turn.solution, kernel.fixed), np.array(kernel.copies[0]))
+        latest = _on_kernel(turn.solution, kernel)
     if latest is None:
         latest = greedy_solution(graph) or {}
 
@@ -57,6 +59,7 @@ def by_breakout(turn: Turn) -> Iterator[Report]:
     # further from such a solution than an empty start is.
     sizes_at_bound = range(lower, lower + 1)
     work_at_bound = int(WORK_SHARE_AT_THE_BOUND * work)
+    # `searched` yields ever smaller solutions, with their numbers of cliques in the given range.
     for found in searched(graph, {}, sizes_at_bound, work_at_bound, random):
         yield kernel.lift(found)
         return  # no solution is smaller
@@ -68,10 +71,18 @@ def by_breakout(turn: Turn) -> Iterator[Report]:
     yield Memory(latest)
 
 
-def _applies(graph: Ranged) -> bool:
-    """Whether repeats of a clique count, all allowed pairs are listed, and cliques may hold two.
+def _on_kernel(solution: Solution, kernel: Subproblem) -> Solution:
+    """Return a solution of the piece without the fixed cliques, and on the kernel's vertices."""
+    unfixed = difference(solution, kernel.fixed)
+    kernel_vertices = np.array(kernel.copies[0])  # by their numbers in the piece
+    return restricted(unfixed, kernel_vertices)
 
-    With `distinct`, a clique would count once, however often it is used.
+
+def _applies(graph: Ranged) -> bool:
+    """Whether the search can handle this piece, which takes three things.
+
+    Each use of a clique counts (not `distinct`). No clique may hold a pair that the graph does not
+    list (not `unlisted`). A clique may have more than one vertex.
     """
     return not graph.distinct and not graph.unlisted and graph.max_size > 1
 

@@ -1,16 +1,13 @@
 """The method that bounds the number of cliques by counting positive eigenvalues.
 
-Take the weight matrix with a diagonal that is at most the true one. No principal submatrix of it
-has more positive eigenvalues than a solution has cliques. The submatrix's vertices, or *rows*, are
-sampled from each clique of the best solution.
+If B is the vertex-by-clique matrix of a solution with k cliques, B·Bᵀ has rank at most k. It has
+the edge weights off the diagonal, and on it the number of cliques through each vertex. With lower
+bounds in place of those numbers, any principal submatrix still has at most k positive eigenvalues.
+The submatrix's vertices, or *rows*, are sampled from each clique of the best solution.
 
 A *turn* is one run of the method, within a budget, on one piece of the graph. Its *level* is the
-number of turns before it, and later turns take more rows.
-
-A *folded* piece has one vertex for each block of twins, and `folded.block` gives each vertex's
-block. `FLIPS` is the first turn's budget for a local search that finds the diagonal. `inertia`
-counts the positive eigenvalues, and a *witness* is data from which that count can be checked.
-Raising `GaveUp` ends the method's turns on the piece.
+number of turns before it, and later turns take more rows. Raising `GaveUp` ends the method's turns
+on the piece.
 """
 
 from collections.abc import Iterator
@@ -41,14 +38,20 @@ def by_rank(turn: Turn) -> Iterator[Bound]:
 
 
 def _on_some_rows(turn: Turn) -> Iterator[Bound]:
-    """Yield the bound for exact weights. For a huge piece, only the submatrix is built."""
+    """Yield the bound for a piece with exact weights.
+
+    The piece comes *folded*, with one vertex for each block of twins. If it is too large to unfold,
+    only the submatrix is built.
+    """
     rows = rows_for(turn, _rows_a_clique(turn.level))
+    flips = turn.budget(FLIPS)  # steps of the local search for the lower bounds on the diagonal
     if can_unfold(turn.folded):
-        yield eigenvalue_bound(turn.instance, rows, turn.solution, turn.budget(FLIPS))
+        yield eigenvalue_bound(turn.instance, rows, turn.solution, flips)
     else:
         part = turn.folded.unfolded(rows)
         solution = restricted(turn.solution or {}, rows)
-        found = inertia(part, np.arange(part.n), solution, turn.budget(FLIPS))
+        # `inertia` counts the positive eigenvalues. Its witness lets a checker confirm the count.
+        found = inertia(part, np.arange(part.n), solution, flips)
         yield Bound(found.positive, "eigenvalue bound", found.witness | {"rows": rows})
     _give_up_if_last(turn)
 
@@ -61,7 +64,7 @@ def _on_an_exact_part(turn: Turn) -> Iterator[Bound]:
     """
     # Vertex i of `part` is vertex `part_vertices[i]` of the piece.
     part_vertices, part = exact_part(turn.ranged, turn.seed)
-    most_eigenvalues = min(part.n, MOST_ROWS)  # a matrix has as many as it has rows
+    most_eigenvalues = min(part.n, MOST_ROWS)  # one for each row of the submatrix
     if part.m and turn.lower < most_eigenvalues:
         # `solution` and `rows` use the vertex numbers of `part`.
         solution = restricted(turn.solution or {}, part_vertices)
@@ -72,8 +75,9 @@ def _on_an_exact_part(turn: Turn) -> Iterator[Bound]:
 
         has_size_limit = turn.ranged.max_size < ANY
         if has_size_limit and not part.distinct and switches.is_on("counting"):
-            # A limit on clique size gives each vertex a least number of cliques, its *floor*. The
-            # floors are a valid diagonal too (de Bruijn and Erdős), which gives a second bound.
+            # Under a limit on clique size, each vertex needs some least number of cliques to cover
+            # its edges: its *floor*. The floors are lower bounds on the diagonal too (de Bruijn and
+            # Erdős), which gives a second bound.
             floors = least_cliques(turn.ranged)[part_vertices]
             found = inertia(replace(part, diagonal=floors), rows, solution, turn.budget(FLIPS))
             witness = {"kind": "floors", "rows": part_vertices, "witness": found.witness}
@@ -99,11 +103,16 @@ def rows_for(turn: Turn, each: int) -> Array:
     """
     if turn.lower >= MOST_ROWS:
         raise GaveUp
-    return representatives(len(turn.folded.block), turn.solution, each, MOST_ROWS)
+    n = len(turn.folded.block)  # `block` has an item for each vertex of the unfolded piece
+    return representatives(n, turn.solution, each, MOST_ROWS)
 
 
 def seconds_for_rank(incumbent: Incumbent, level: int) -> float:
-    """Estimate the seconds that computing the eigenvalues takes in a turn of this level."""
+    """Estimate the seconds that computing the eigenvalues takes in a turn of this level.
+
+    `incumbent` holds the piece, and its best solution or else a draft: cliques that meet only the
+    edge weights. The time grows with the cube of the number of different rows.
+    """
     stored = incumbent.piece.graph  # a huge piece is stored folded
     different_rows = stored.graph.n if isinstance(stored, Folded) else incumbent.piece.problem.n
     cliques = len(incumbent.solution or incumbent.draft or ())
@@ -112,5 +121,10 @@ def seconds_for_rank(incumbent: Incumbent, level: int) -> float:
 
 
 EIGENVALUES = Method(
-    "eigenvalues", MethodKind.BOUND, by_rank, always, is_listed, least_seconds=seconds_for_rank
+    "eigenvalues",
+    MethodKind.BOUND,
+    by_rank,
+    on_exact=always,
+    on_ranges=is_listed,  # the piece lists each pair that a clique may hold
+    least_seconds=seconds_for_rank,
 )

@@ -39,20 +39,20 @@ def read(data: bytes, options: ReadOptions) -> Listing:
     _, _, layout, field, symmetry = _banner(data)
     is_sparse = layout == "coordinate"
     is_general = symmetry == "general"  # both halves are listed, and must mirror each other
-    table = Text(data)
+    table = Text(data)  # its rows leave out comments, and so the banner too
     first_rows = list(islice(table, 2))  # the sizes, and the first entry
     n, promised = _sizes(first_rows[0] if first_rows else Row(1, []), is_sparse, is_general)
     check_size(n, promised)
     if not is_sparse:
         return _dense(table, n, is_general, promised)
 
-    if len(first_rows) < 2:  # there are no entries
+    if len(first_rows) < 2:  # there are no entries, so `place` (an entry's line) is never used
         columns = Columns(ends=Column.of([]), weights=None, place=str)
     elif field == "pattern":  # the entries have no values
         columns = table.columns(first_rows[1], width=2, ends=(0, 1), weight=None)
     else:
         columns = table.columns(first_rows[1], width=3, ends=(0, 1), weight=2)
-    _check_count(len(columns.ends.codes) // 2, promised)
+    _check_count(len(columns.ends.codes) // 2, promised)  # each entry has two ends
     return _sparse(columns, n, is_general, options)
 
 
@@ -87,7 +87,9 @@ def _sizes(row: Row, is_sparse: bool, is_general: bool) -> tuple[int, int]:
 
 def _sparse(columns: Columns, n: int, is_general: bool, options: ReadOptions) -> Listing:
     """Return the entries of the layout `coordinate`, whose vertices may be numbered from 0."""
-    ends, weights, place = columns  # `ends` runs row, column, row, column, ...
+    # `ends` runs row, column, row, column, ..., and `ends.values` has its distinct texts.
+    # `place(i)` says for a message where entry i stands in the file.
+    ends, weights, place = columns
     first = 0 if "0" in ends.values and str(n) not in ends.values else 1
     if first == 0:
         options.warn("the vertices are numbered from 0, though Matrix Market numbers from 1")
@@ -104,7 +106,11 @@ def _dense(table: Text, n: int, is_general: bool, promised: int) -> Listing:
     """
     entries = [(line, cell) for line, cells in islice(table, 1, None) for cell in cells]
     _check_count(len(entries), promised)
-    heads, tails = np.divmod(np.arange(n * n), n) if is_general else np.triu_indices(n)
+    # Each entry's column is its head, and its row is its tail.
+    if is_general:
+        heads, tails = np.divmod(np.arange(n * n), n)
+    else:
+        heads, tails = np.triu_indices(n)  # all pairs with head ≤ tail, sorted by head
     weights = Column.of(cell for _, cell in entries)
     place = at_lines([line for line, _ in entries])
     labels = numbered(n, 1)

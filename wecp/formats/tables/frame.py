@@ -32,20 +32,22 @@ _FIRST_LINE = _HEADER_ROWS + 1
 class Frame(Table):
     """A pandas frame as a table.
 
-    The index becomes the first column if the frame is a matrix. It also does so if it is not of
-    integers, unless the options ask for an edge list.
+    The frame's index becomes the table's first column if it holds labels: that is, if the frame is
+    a matrix or the index is not of integers. If the options ask for an edge list, it never does.
     """
 
-    has_names, has_text_labels = True, False
+    has_names = True  # the first row is always a header
+    has_text_labels = False  # labels keep their Python values and their order
 
     def __init__(self, frame: Any, options: ReadOptions) -> None:
-        frame = _with_pairs_apart(_with_pairs_as_columns(frame, options), options)
+        frame = _split_index_of_pairs(frame, options)
+        frame = _split_column_of_pairs(frame, options)
         if frame.columns.nlevels == 2 and len(frame.columns.levels[0]) == 1:
             frame = frame.droplevel(0, axis=1)  # pivot_table puts the name of the values on top
         if _asks_for_edges(options):
             self.is_matrix = uses_index = False
         else:
-            self.is_matrix = _is_crosstab(frame) or _has_equal_sides(frame)
+            self.is_matrix = _is_crosstab(frame) or _has_same_labels_on_both_axes(frame)
             has_integer_index = frame.index.dtype.kind in "iu"
             uses_index = self.is_matrix or not has_integer_index
         # Drop the empty rows, as the reader of a file does. They stay if they have a label, or if
@@ -58,10 +60,12 @@ class Frame(Table):
         self.names: list[Hashable] = frame.columns.tolist()
         self.series: list[Any] = [series for _, series in frame.items()]
         if uses_index:
-            self.names.insert(0, "" if self.is_matrix else frame.index.name or "")
+            # The corner cell of a matrix is empty.
+            self.names.insert(0, "" if self.is_matrix else (frame.index.name or ""))
             self.series.insert(0, frame.index.to_flat_index().to_series())
 
     def __iter__(self) -> Iterator[Row]:
+        """Yield the header and then the rows, which are turned into text `SAMPLE` at a time."""
         if self.names:
             yield Row(1, [str(name).strip() for name in self.names])
         for start in range(0, len(self.index), SAMPLE):
@@ -73,7 +77,9 @@ class Frame(Table):
         """Return how a message refers to this line: as the header, or by the row's index label."""
         if line < _FIRST_LINE:
             return "the header"
-        return f"row {self.index[line - _FIRST_LINE : line - _FIRST_LINE + 1].tolist()[0]!r}"
+        row = line - _FIRST_LINE
+        label = self.index[row : row + 1].tolist()[0]  # a Python value, and not a NumPy scalar
+        return f"row {label!r}"
 
     def evidence(self, first: Row, column: int) -> Sequence[str]:
         """Return the cells of a column as text, from the row `first` up to `EVIDENCE_ROWS`."""
@@ -85,13 +91,19 @@ class Frame(Table):
         return _texts(self.series[column].iloc[above - _HEADER_ROWS :])
 
     def columns(self, first: Row, width: int, ends: tuple[int, int], weight: int | None) -> Columns:
-        """Return the ends and the weights of all rows, from the columns with these numbers."""
+        """Return the ends and the weights of all rows, from the columns with these numbers.
+
+        `first` and `width` are ignored, since a frame's data start right below the header and its
+        rows are equally wide.
+        """
         import pandas as pd
 
         tails, heads = (self.series[end] for end in ends)
-        if tails.dtype != heads.dtype:  # or integers beside floats would come back as floats
+        if tails.dtype != heads.dtype:  # `concat` would turn integers beside floats into floats
             tails, heads = tails.astype(object), heads.astype(object)
-        labels = _column(pd.concat([tails, heads]), "a cell cannot be a label", exact=False)
+        labels = _column(
+            pd.concat([tails, heads]), "a cell cannot be a label", keep_narrow_floats=False
+        )
         # Reorder from all tails and then all heads to tail, head, tail, head, ...
         interleaved = labels.codes.reshape(2, -1).T.ravel()
         weights = None if weight is None else self._values(weight)
@@ -146,6 +158,7 @@ def is_foreign(frame: Any) -> bool:
     names = _names(frame) if hasattr(frame, "to_pandas") else []
     if not names:
         return False
+    # The default names run column_0, column_1, ..., or f0, f1, ..., or 0, 1, ...
     default_names = [[f"{stem}{i}" for i in range(len(names))] for stem in ("column_", "f", "")]
     return names not in default_names or not _is_symmetric(frame)
 
@@ -158,6 +171,7 @@ def as_pandas(frame: Any, options: ReadOptions) -> Any:
     converted = pd.DataFrame({name: _foreign_values(frame[name]) for name in names})
     if _STORED_INDEX in converted:
         return converted.set_index(_STORED_INDEX).rename_axis(None)
+    # `named_ends` looks for column names such as source and target, which mark an edge list.
     if not options.wants_edges and not named_ends(names) and _is_symmetric(frame):
         return converted.set_axis(names)  # a foreign matrix has no row labels, so reuse the names
     return converted
@@ -196,7 +210,7 @@ def _is_crosstab(frame: Any) -> bool:
     return frame.columns.name is not None and is_numeric
 
 
-def _has_equal_sides(frame: Any) -> bool:
+def _has_same_labels_on_both_axes(frame: Any) -> bool:
     """Whether the rows and the columns have the same labels, as in an adjacency matrix.
 
     A 2×2 or 3×3 frame with default numbering does not count, since it may be a short edge list.
@@ -210,7 +224,7 @@ def _has_equal_sides(frame: Any) -> bool:
     return len(rows) > 0 and not (are_numbered and len(rows) in (2, 3))
 
 
-def _with_pairs_as_columns(frame: Any, options: ReadOptions) -> Any:
+def _split_index_of_pairs(frame: Any, options: ReadOptions) -> Any:
     """Turn values indexed by pairs, as groupby gives them, into source, target and weight columns.
 
     The input is a series or a frame of one column. Any other frame is returned unchanged.
@@ -220,12 +234,12 @@ def _with_pairs_as_columns(frame: Any, options: ReadOptions) -> Any:
     if frame.index.nlevels != 2:
         raise InputError("a pandas series needs an index of pairs, as groupby gives it")
     frame = frame.reset_index(allow_duplicates=True)
-    if options.names_ends:
+    if options.names_ends:  # the user refers to the columns by name, so the names must stay
         return frame
     return frame.set_axis(["source", "target", _weight_name(frame.columns[2], options)], axis=1)
 
 
-def _with_pairs_apart(frame: Any, options: ReadOptions) -> Any:
+def _split_column_of_pairs(frame: Any, options: ReadOptions) -> Any:
     """Split a first column of pairs, such as `("a", "b")`, into source and target columns.
 
     One further numeric column is allowed, and becomes the weight. A frame of any other form is
@@ -256,11 +270,11 @@ def _texts(series: Any) -> list[str]:
     return ["" if is_missing else str(cell).strip() for cell, is_missing in cells]
 
 
-def _column(series: Any, fault: str, exact: bool = True) -> Column:
+def _column(series: Any, fault: str, keep_narrow_floats: bool = True) -> Column:
     """Return the series as a `Column`, with "" for a missing value.
 
-    `fault` begins the error message for cells that cannot be hashed. If `exact`, floats of fewer
-    than 64 bits keep their NumPy type, so that 0.1 still prints as 0.1.
+    `fault` begins the error message for cells that cannot be hashed. With `keep_narrow_floats`,
+    floats of fewer than 64 bits keep their NumPy type, so that 0.1 still prints as 0.1.
     """
     try:
         codes, uniques = series.factorize()
@@ -269,8 +283,11 @@ def _column(series: Any, fault: str, exact: bool = True) -> Column:
     # Find the NumPy type beneath a categorical or nullable pandas type.
     dtype = getattr(series.dtype, "categories", series).dtype
     dtype = getattr(dtype, "numpy_dtype", dtype)
-    is_narrow = exact and isinstance(dtype, np.dtype) and dtype.kind == "f" and dtype.itemsize < 8
-    values = list(np.asarray(uniques, dtype)) if is_narrow else uniques.tolist()
+    is_narrow_float = isinstance(dtype, np.dtype) and dtype.kind == "f" and dtype.itemsize < 8
+    if keep_narrow_floats and is_narrow_float:
+        values = list(np.asarray(uniques, dtype))
+    else:
+        values = uniques.tolist()
     if (codes < 0).any():  # pandas gives a missing value the code -1
         return Column([*values, ""], np.where(codes < 0, len(values), codes))
     return Column(values, codes)

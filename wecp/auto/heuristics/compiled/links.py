@@ -2,6 +2,9 @@
 
 A clique is called a *column*, as in the vertex-by-clique incidence matrix. Vertices and columns are
 both *nodes*. Each vertex lists its columns, and each column lists its vertices.
+
+All lists share one array. A list that outgrows its capacity is copied to the unused end of that
+array, and its old place is abandoned. `@inner` and `@view` compile a function with Numba.
 """
 
 from typing import NamedTuple
@@ -11,10 +14,10 @@ import numpy as np
 from wecp.instance import Array, Vertices
 from wecp.runtime.jit import inner, view
 
-#: A full list moves to a place with twice its room, and so much more.
+#: The new capacity of a full list is twice its length, plus this many cells.
 EXTRA_ROOM = 4
 
-#: The space that `has_space` keeps in hand. It must cover the `EXTRA_ROOM` of two lists.
+#: The cells that `has_space` requires beyond the doubled lists: at least twice `EXTRA_ROOM`.
 RESERVE = 16
 
 
@@ -25,11 +28,15 @@ class Links(NamedTuple):
     size: Array  # [nodes] the length of the list
     room: Array  # [nodes] the capacity of the list, beyond which it must move
     space: Array  # the storage of all lists
-    top: Array  # [1] how much of `space` has been handed out
+    top: Array  # [1] the index at which the unused end of `space` begins
 
 
 def links_of(nodes: int, vertices: Array, columns: Array, spare: int) -> Links:
-    """Return the links between each vertices[i] and columns[i], with `spare` free places."""
+    """Return the links between each vertices[i] and columns[i], with `spare` unused cells.
+
+    Both arrays hold node numbers, and `nodes` is the number of all nodes.
+    """
+    # Each link is stored twice: others[j] goes into the list of owners[j].
     owners, others = np.append(vertices, columns), np.append(columns, vertices)
     size = np.bincount(owners, minlength=nodes).astype(np.uint32)
     space = np.zeros(len(others) + spare, np.uint32)
@@ -42,7 +49,10 @@ def columns_of(links: Links, n: int) -> dict[int, Vertices]:
     """Return the sorted vertices of each column that is not empty, by the column's node number."""
     used = n + np.flatnonzero(links.size[n:])
     spans = zip(used.tolist(), links.start[used].tolist(), links.size[used].tolist(), strict=True)
-    return {c: tuple(sorted(links.space[at : at + size].tolist())) for c, at, size in spans}
+    return {
+        column: tuple(sorted(links.space[start : start + size].tolist()))
+        for column, start, size in spans
+    }
 
 
 @view
@@ -53,16 +63,16 @@ def linked(links: Links, node: int) -> Array:
 
 @inner
 def has_space(links: Links, entries: int) -> bool:
-    """Whether two lists, whose lengths add up to `entries`, can both move to twice the room."""
+    """Whether two lists, whose lengths add up to `entries`, can both double their capacity."""
     return bool(links.top[0] + 2 * entries + RESERVE <= len(links.space))
 
 
 @inner
 def link(links: Links, a: int, b: int) -> None:
-    """Add each node to the other's list. A full list moves to the top, with twice the room."""
+    """Add each node to the other's list. The caller must ensure that `space` suffices."""
     for node, other in (a, b), (b, a):
         size = links.size[node]
-        if size == links.room[node]:
+        if size == links.room[node]:  # the list is full, so move it to the unused end
             for at in range(size):
                 links.space[links.top[0] + at] = links.space[links.start[node] + at]
             links.start[node] = links.top[0]
@@ -74,7 +84,7 @@ def link(links: Links, a: int, b: int) -> None:
 
 @inner
 def unlink(links: Links, a: int, b: int) -> None:
-    """Take each node out of the other's list."""
+    """Take two linked nodes out of each other's lists. A list's last item fills the gap."""
     for node, other in (a, b), (b, a):
         at = int(links.start[node])
         while links.space[at] != other:
