@@ -41,6 +41,9 @@ FAULTS_SHOWN = 5
 #: Cliques are added up in batches of at most about this many pairs, to bound the memory.
 PAIRS_AT_ONCE = 4_000_000
 
+#: Sums below this bound are safe in 64-bit integers, with room for a difference of two.
+_SAFE_IN_INT64 = 2**62
+
 #: The types that a weight may have.
 _EXACT = int, Fraction
 
@@ -59,28 +62,32 @@ def verify_cliques(
         raise VerificationError(f"there are {size} cliques, more than k = {k}")
 
     # Count in steps of 1/unit, so that every clique's weight is an integer `amount`. Multiplying
-    # by `finer` converts the problem's own integers to these steps. With a scale of 10 and a
-    # clique of weight 1/4, the unit is 20, `finer` is 2, and the clique's amount is 5.
+    # by `rescale` converts the problem's own integers to these steps. With a scale of 10 and a
+    # clique of weight 1/4, the unit is 20, `rescale` is 2, and the clique's amount is 5.
     unit = math.lcm(problem.scale, *{weight.denominator for weight in weights})
-    finer = unit // problem.scale
+    rescale = unit // problem.scale
     amounts = [weight.numerator * (unit // weight.denominator) for weight in weights]
-    most_given = sum(amounts)
-    above_all_wanted = (problem.heaviest + problem.tolerance + 1) * finer
-    largest = max(most_given, above_all_wanted)
-    dtype = np.int64 if largest < 2**62 else object  # Python's integers cannot overflow
-    sums = _add_up(problem, members, np.array(amounts, dtype))
+    sums = _add_up(problem, members, _without_overflow(problem, amounts, rescale))
     if isinstance(problem, Instance):
-        wrong = _off_their_weights(problem, sums.listed, finer)
+        wrong = _off_their_weights(problem, sums.listed, rescale)
         unlisted_limit = 0.0
     else:
-        wrong = _out_of_range(problem, sums.listed, finer)
+        wrong = _out_of_range(problem, sums.listed, rescale)
         unlisted_limit = problem.unlisted
-    strays = _strays(problem, sums, unlisted_limit * finer)
+    strays = _strays(problem, sums, unlisted_limit * rescale)
     if strays or len(wrong) > 0:
         faults = [_stray_fault(problem, u, v) for u, v in strays]
         faults += _entry_faults(problem, wrong, sums.listed, unit)
         raise VerificationError("; ".join(faults))
     return size
+
+
+def _without_overflow(problem: Problem, amounts: list[int], rescale: int) -> Array:
+    """Return `amounts` as an array whose type holds their sum, and any weight times `rescale`."""
+    bound_on_weights = (problem.heaviest + problem.tolerance + 1) * rescale
+    largest = max(sum(amounts), bound_on_weights)
+    dtype = np.int64 if largest < _SAFE_IN_INT64 else object  # Python's integers cannot overflow
+    return np.array(amounts, dtype)
 
 
 def _stray_fault(problem: Problem, u: int, v: int) -> str:
@@ -100,27 +107,28 @@ def _entry_faults(problem: Problem, wrong: Array, sums: Array, unit: int) -> lis
     wrong_vertices = wrong[wrong >= problem.m]
     shown = [*wrong_edges[:FAULTS_SHOWN], *wrong_vertices[:FAULTS_SHOWN]]
     faults = [_fault(problem, entry, exact_text(sums[entry], unit)) for entry in shown]
-    if more := len(wrong) - len(shown):
-        faults.append(f"and {more:,} more")
+    not_shown = len(wrong) - len(shown)
+    if not_shown:
+        faults.append(f"and {not_shown:,} more")
     return faults
 
 
-def _off_their_weights(instance: Instance, sums: Array, finer: int) -> Array:
+def _off_their_weights(instance: Instance, sums: Array, rescale: int) -> Array:
     """Return the entries whose `sums` miss their weights by more than the tolerance.
 
-    Multiplying by `finer` converts the weights to the unit of the sums.
+    Multiplying by `rescale` converts the weights to the unit of the sums.
     """
     wanted = np.append(instance.weights, instance.diagonal)
-    off = abs(sums - wanted.astype(sums.dtype) * finer) > instance.tolerance * finer
+    off = abs(sums - wanted.astype(sums.dtype) * rescale) > instance.tolerance * rescale
     off[instance.m :] &= instance.diagonal != WILDCARD
     return np.flatnonzero(off)
 
 
-def _out_of_range(graph: Ranged, sums: Array, finer: int) -> Array:
-    """Return the entries whose `sums` are out of range. `finer` scales the ranges to the sums."""
+def _out_of_range(graph: Ranged, sums: Array, rescale: int) -> Array:
+    """Return the entries whose `sums` are out of range. `rescale` scales the ranges to the sums."""
     bounded = graph.high != ANY
-    most = np.array([int(end) * finer for end in graph.high[bounded]], sums.dtype)
-    off = sums < graph.low.astype(sums.dtype) * finer
+    most = np.array([int(end) * rescale for end in graph.high[bounded]], sums.dtype)
+    off = sums < graph.low.astype(sums.dtype) * rescale
     off[bounded] |= sums[bounded] > most
     return np.flatnonzero(off)
 
@@ -191,7 +199,7 @@ class _Sums(NamedTuple):
     listed: Array
     #: The total of the cliques that hold all n vertices, which every pair receives.
     everywhere: int
-    #: The key u·n + v of each unlisted pair in each other clique. A pair may occur repeatedly.
+    #: The key u·n + v of each stray, once for each clique of fewer than n vertices that holds it.
     stray_keys: Array
     #: For each of the `stray_keys`, the amount of the clique that holds the pair.
     stray_amounts: Array
@@ -230,7 +238,7 @@ def _add_up(problem: Problem, members: list[Vertices], amounts: Array) -> _Sums:
 def _pairs_of(cliques: Array, amounts: Array, n: int) -> tuple[Array, Array]:
     """Return the key u·n + v of each pair in each clique, and for each pair its clique's amount.
 
-    `cliques` has a line of ascending vertices for each clique.
+    `cliques` has a row of ascending vertices for each clique.
     """
     first, second = np.triu_indices(cliques.shape[1], 1)
     keys = cliques[:, first] * n + cliques[:, second]

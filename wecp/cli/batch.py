@@ -30,6 +30,7 @@ from wecp.ranged import Problem
 from wecp.result import Fit, Result
 from wecp.solve import solve
 
+#: Each graph's name, with the graph or the error that reading it gave.
 Graphs = Iterator[tuple[str, Problem | InputError]]
 
 #: The flags that are passed on to `solve`, and to `fit`.
@@ -67,10 +68,12 @@ def run(args: argparse.Namespace) -> int:
         common.cluster(args.scheduler) as (executor, threads),
         tqdm(total=_expected_count(files), unit="graph", disable=None, leave=False) as bar,
     ):
-        if others := journal.count_others(recorded):
+        others = journal.count_others(recorded)
+        if others:
             bar.write(f"{others:,} lines made with other options stay", sys.stderr)
         ledger = _Ledger(journal, recorded, bar)
-        jobs = threads if args.jobs is None else args.jobs  # `threads` is None without a cluster
+        # Without a cluster, `threads` is None, and `solve_many` then uses all the cores.
+        jobs = threads if args.jobs is None else args.jobs
         to_do = ledger.unsolved(_graphs(args, files, bar))
         with closing(solve_many(to_do, jobs=jobs, executor=executor, **options)) as results:
             for name, outcome in results:
@@ -97,15 +100,16 @@ class _Ledger:
     def unsolved(self, graphs: Graphs) -> Iterator[tuple[str, Problem]]:
         """Yield the graphs that still have to be solved.
 
-        One that could not be read is recorded as an error, and one that the journal holds is
-        counted.
+        A graph that could not be read is recorded as an error. A graph whose outcome is already in
+        the journal is only added to the totals.
         """
         for name, graph in graphs:
             if isinstance(graph, InputError):
                 self.finish(name, graph)
                 continue
             digest = fingerprint(graph)
-            if line := self.journal.done(name, digest, self.options):
+            line = self.journal.done(name, digest, self.options)
+            if line:
                 self.done_before += 1
                 self._count(line["status"])
             else:
@@ -135,13 +139,12 @@ class _Ledger:
 def _options(args: argparse.Namespace) -> dict[str, Any]:
     """Return the keywords of `solve_many` that the flags ask for.
 
-    Raises `InputError` for a flag that does not go with the choice of solving or fitting. The
-    keywords are tried on the empty graph, so that a bad value is refused once, and not for each
-    graph.
+    Raises `InputError` for a bad value, or for a flag that does not go with the choice of solving
+    or fitting.
     """
     options = common.chosen(args, *(_FITTING if args.fit else _SOLVING))
-    # The terms are --cover, --threshold and the sizes. They are passed on only if given, so that
-    # older journals, which lack them, still match.
+    # The terms are --cover, --threshold, --min-size and --max-size. They are passed on only if
+    # given, so that a journal line without them matches a run at their defaults.
     terms = common.terms_of(args).given
     if not args.fit:
         options |= terms
@@ -149,13 +152,20 @@ def _options(args: argparse.Namespace) -> dict[str, Any]:
         options["threshold"] = terms["threshold"]
     all_flags = {*_SOLVING, *_FITTING, *terms}
     _require_defaults(args, unused=all_flags - options.keys())
+    _try_on_empty_graph(options, is_fit=args.fit)
+    if args.fit:
+        return options | {"fit": True}
+    return options
+
+
+def _try_on_empty_graph(options: dict[str, Any], is_fit: bool) -> None:
+    """Solve or fit the empty graph, so that a bad option is refused once, not for each graph."""
     trial: dict[str, Any] = options | {"k": 0, "time_limit": None}
     empty = Instance.from_dense(np.zeros((0, 0), int))
-    if args.fit:
+    if is_fit:
         fit(empty, **trial)
-        return options | {"fit": True}
-    solve(empty, **trial)
-    return options
+    else:
+        solve(empty, **trial)
 
 
 def _require_defaults(args: argparse.Namespace, unused: set[str]) -> None:
@@ -171,15 +181,15 @@ def _require_defaults(args: argparse.Namespace, unused: set[str]) -> None:
 def _recorded_options(options: dict[str, Any], resolution: float) -> dict[str, Any]:
     """Return the options that a result depends on, for the journal.
 
-    The flags for reading a file are not among them, since they show in the fingerprint. Older
-    journals lack --option, --trust-solver and --resolution. These are recorded only if they differ
-    from their defaults, so that those journals still match.
+    The flags for reading a file are not among them, since they show in the fingerprint.
+    --option, --trust-solver and --resolution are recorded only if they differ from their defaults,
+    so that a journal line without them matches a run at those defaults.
     """
     unrecorded = ["threads"]  # a second run matches with any number of threads
     for name in common.TO_THE_SOLVER:  # --option and --trust-solver
         if not options.get(name):
             unrecorded.append(name)
-    if resolution == 1:
+    if resolution == 1:  # the default
         unrecorded.append("resolution")
     return {name: value for name, value in options.items() if name not in unrecorded}
 
@@ -200,6 +210,7 @@ def _graphs(args: argparse.Namespace, files: list[str], bar: "tqdm[Any]") -> Gra
     """Yield each graph of the files, or its error, with its name."""
 
     def warn(message: str) -> None:
+        """Show a reader's warnings, but not its other notes."""
         if message.startswith("warning"):
             bar.write(message, sys.stderr)
 

@@ -1,7 +1,7 @@
 """One view of exact weights (an `Instance`) and of ranges (a `Ranged`), for code that takes both.
 
 A problem's `pattern` is the graph of the pairs that a clique may hold. Its *entries* are the edges
-of that graph, and then the vertices that are no *wildcards*, which may lie in any number of
+of that graph, and then its vertices except the *wildcards*. A wildcard may lie in any number of
 cliques. The *ends* of an entry are the least and the most weight that the cliques may give it.
 
 An `Instance` has `weights` for its edges and a `diagonal` for its vertices, which a solution may
@@ -18,9 +18,15 @@ from wecp.instance import WILDCARD, Array, Instance, Solution, exact_array
 from wecp.ranged import ANY, Problem, Ranged
 from wecp.structures.solutions import incidence, targets
 
+#: From this tolerance on, a weight plus the tolerance might not fit in a 64-bit integer.
+_HUGE_TOLERANCE = 2**62
+
 
 def places_of(pattern: Instance) -> Array:
-    """Return each entry's index in an array over the edges and then all vertices, wildcards too."""
+    """Return each entry's index in an array over the edges and then all vertices, wildcards too.
+
+    With 2 edges and 3 vertices, of which the middle one is a wildcard, that is [0, 1, 2, 4].
+    """
     return np.flatnonzero(np.append(np.ones(pattern.m, bool), pattern.diagonal != WILDCARD))
 
 
@@ -30,13 +36,13 @@ def count_entries(pattern: Instance) -> int:
 
 
 def ends_of(problem: Problem) -> tuple[Array, Array]:
-    """Return the least and the most of each entry. Exact weights give the same array twice."""
+    """Return the lower and the upper end of each entry. Exact weights give the same array twice."""
     if isinstance(problem, Instance):
-        wanted = targets(problem)
+        wanted = targets(problem)  # each entry's weight
         slack = problem.tolerance
         if not slack:
             return wanted, wanted
-        if slack >= 2**62:  # the ends might not fit in int64
+        if slack >= _HUGE_TOLERANCE:
             wanted = wanted.astype(object)
         return wanted - slack, wanted + slack
     graph = problem.spelled_out()
@@ -47,17 +53,21 @@ def ends_of(problem: Problem) -> tuple[Array, Array]:
 def needs_of(problem: Problem) -> Array:
     """Return the fewest cliques that each edge and then each vertex, wildcards too, must lie in.
 
-    With `distinct`, one clique can have any weight, so that is 0 or 1.
+    With `distinct`, one clique can have any weight. So the need is 1, or 0 if a total weight of 0
+    is close enough.
     """
     if isinstance(problem, Ranged):
         least = problem.spelled_out().low
     else:
         least = np.append(problem.weights, problem.diagonal)
-    return np.asarray(least > problem.tolerance if problem.distinct else least, np.int64)
+    if problem.distinct:
+        needs_a_clique = least > problem.tolerance
+        return np.asarray(needs_a_clique, np.int64)
+    return np.asarray(least, np.int64)
 
 
 def as_matrix(pattern: Instance, values: Array) -> Array:
-    """Return a value for each entry as a symmetric matrix, with 0 elsewhere."""
+    """Return the symmetric n by n matrix of `values`, one for each entry, with 0 elsewhere."""
     diagonal = np.zeros(pattern.n, values.dtype)
     diagonal[pattern.diagonal != WILDCARD] = values[pattern.m :]
     return replace(pattern, weights=values[: pattern.m], diagonal=diagonal).dense()
@@ -103,12 +113,13 @@ def solves(problem: Problem, solution: Solution) -> bool:
 def bare_solution(graph: Ranged) -> Solution | None:
     """Return a solution of pairs and lone vertices, or None if those do not make one.
 
-    Each pair is a clique as often as it must be, and a vertex alone makes up what it then lacks.
+    Each pair is used as a clique as often as its lower end says. A vertex that is then still below
+    its own lower end gets the difference as a clique of one vertex.
     """
     lows = graph.low[: graph.m].tolist()
     tails, heads = graph.tails.tolist(), graph.heads.tolist()
     solution: Solution = {(u, v): low for u, v, low in zip(tails, heads, lows, strict=True) if low}
-    loads = np.zeros(graph.n, graph.low.dtype)
+    loads = np.zeros(graph.n, graph.low.dtype)  # the weight that the pairs give each vertex
     for vertices in graph.tails, graph.heads:
         np.add.at(loads, vertices, graph.low[: graph.m])
     lack = graph.low[graph.m :] - loads
@@ -118,7 +129,7 @@ def bare_solution(graph: Ranged) -> Solution | None:
 
 
 def left_by(graph: Ranged, solution: Solution) -> Ranged:
-    """Return the ranges that are left when these cliques, which must fit, are taken off."""
+    """Return the ranges left after subtracting these cliques, which must exceed no upper end."""
     graph = graph.spelled_out()
     sums = np.zeros(len(graph.low), graph.low.dtype)
     sums[places_of(graph.pattern)] = _sums(graph.pattern, solution, sums.dtype)[:-1]
@@ -127,7 +138,9 @@ def left_by(graph: Ranged, solution: Solution) -> Ranged:
 
 def _sums(pattern: Instance, solution: Solution, dtype: np.dtype[np.generic]) -> Array:
     """Return what the cliques give each entry, and last their total on pairs that are no edges."""
-    entry, clique = incidence(pattern, list(solution))  # a pair that is no edge has the entry -1
+    # Clique number `clique[i]` adds to `entry[i]`. A pair that is no edge has the entry -1, which
+    # indexes the extra last sum.
+    entry, clique = incidence(pattern, list(solution))
     sums = np.zeros(count_entries(pattern) + 1, dtype)
     np.add.at(sums, entry, np.array(list(solution.values()), dtype)[clique])
     return sums

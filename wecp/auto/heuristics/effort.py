@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from wecp.runtime.deadline import Deadline
 
+#: The seconds that stand in for a time limit of 0, to avoid a division by zero.
+_LEAST_SECONDS = 1e-9
+
 
 class Effort(NamedTuple):
     """A budget. A search runs until it has done both `work` steps and `sweeps` sweeps.
@@ -20,13 +23,16 @@ class Effort(NamedTuple):
     def progress(self, work_done: Callable[[], int]) -> Iterator[float]:
         """Yield the share of the budget that is spent, before each sweep, until it reaches 1.
 
-        `work_done` returns the steps taken so far. The share of the time counts instead if larger.
+        `work_done` returns the steps taken so far. The share is the smaller of the shares of the
+        steps and of the sweeps, since both must be done, but at least the share of the time used.
         """
-        seconds = self.deadline.left()
-        for sweeps in count():
-            spent = min(work_done() / max(self.work, 1), sweeps / self.sweeps)
-            if seconds is not None:
-                spent = max(spent, 1 - (self.deadline.left() or 0) / max(seconds, 1e-9))
+        seconds_at_start = self.deadline.left()  # None if there is no time limit
+        for sweeps_done in count():
+            spent = min(work_done() / max(self.work, 1), sweeps_done / self.sweeps)
+            if seconds_at_start is not None:
+                seconds_left = self.deadline.left() or 0
+                time_used = 1 - seconds_left / max(seconds_at_start, _LEAST_SECONDS)
+                spent = max(spent, time_used)
             if spent >= 1:
                 return
             yield spent

@@ -1,8 +1,8 @@
 """Stripping: take off the cliques that are nearly certain, and leave the hard core to a search.
 
-`short_vectors` identifies cliques from the lattice that the rows of the weight matrix generate, but
-it needs vertex weights. Unknown vertex weights can often be guessed, and each subtraction of
-cliques allows more guesses.
+`short_vectors` finds such cliques by lattice reduction on the rows of the weight matrix. It can use
+only the row of a vertex whose weight, the number of its cliques, is known. Unknown vertex weights
+can often be guessed, and each subtraction of cliques allows more guesses.
 """
 
 from dataclasses import replace
@@ -30,20 +30,22 @@ def strip(
     if not instance.m:
         return {}
     # Merge the twins (vertices with the same weights to all others) that likely share all their
-    # cliques. `lift` expands them again at the end.
+    # cliques. `folded.graph` has one vertex for each such block of twins.
     folded = likely_folded(instance)
-    graph = folded.graph
+    rest = folded.graph
     found: Solution = {}
     for _ in range(rounds):
         # `diagonal` holds the vertex weights, with 0 where one is unknown.
-        guessed = replace(graph, diagonal=guessed_diagonal(graph))
-        axes = short_vectors(guessed, np.flatnonzero(guessed.diagonal), deadline)
-        # Each axis is a clique with a weight. `fitting` drops those that help to exceed a weight.
-        new = fitting(graph, {axis.clique: axis.weight for axis in axes})
-        found = gather(folded.graph, [*found.items(), *new.items()])
-        graph = remainder(graph, new)
-        if not new or not graph.m:
+        guessed = replace(rest, diagonal=guessed_diagonal(rest))
+        weighted_vertices = np.flatnonzero(guessed.diagonal)
+        candidates = short_vectors(guessed, weighted_vertices, deadline)
+        # A guess may be wrong, so drop each clique that holds a non-edge or helps exceed a weight.
+        new = fitting(rest, {candidate.clique: candidate.weight for candidate in candidates})
+        found = gather(folded.graph, [*found.items(), *new.items()])  # merges equal cliques
+        rest = remainder(rest, new)
+        if not new or not rest.m:
             break
-    # A vertex whose weight is used up looks like one without a weight, so may have been used again.
+    # A vertex weight that is used up is 0 in `rest`, which reads as unknown. A later round may then
+    # have exceeded that weight, so check all the cliques together.
     found = fitting(folded.graph, found)
-    return folded.blocks.lift(found)
+    return folded.blocks.lift(found)  # replaces each block by its twins

@@ -24,10 +24,10 @@ from wecp.runtime.options import Options, refuse_paper_model
 #: The conflicts in one unit of effort, which take about half a second.
 CONFLICTS_AN_EFFORT = 4000
 
-#: The conflicts of a glance, which is an effort of 0.
+#: The conflicts that an effort of 0 allows.
 CONFLICTS_A_GLANCE = 300
 
-#: The columns beyond k in the second formula. The number doubles for each later formula.
+#: The fewest columns beyond k in a formula that has spare columns. See `SatSearch`.
 SPARE_COLUMNS = 4
 
 #: The number of literals that can be encoded and loaded in about the time of one conflict.
@@ -62,15 +62,17 @@ class Sat(Backend):
 class SatSearch(Search):
     """The search of `sat`, which keeps one solver for many values of k.
 
-    The formula may have more columns than k, and assumptions then keep the spare columns empty. If
-    a k proves hard, it gets a new formula with exactly k columns.
+    A formula with more than k columns serves k too: assumptions keep the spare columns empty. The
+    first formula has none. Each time k outgrows the formula, the next gets more spare columns:
+    `SPARE_COLUMNS`, and then twice as many each time. If a k proves hard, it gets a formula with
+    exactly k columns, and the count of spare columns starts again from 0.
     """
 
     def __init__(self, instance: Problem, options: Options) -> None:
         super().__init__(instance, options)
         self.authority = options.solver  # the answer names it as the source of its bounds
         self.solver: Incremental | None = None
-        #: The k that the solver's formula was made for.
+        #: The most cliques that the solver's formula allows.
         self.columns = 0
         #: The columns beyond k that the next formula is to have.
         self.spare = 0
@@ -96,11 +98,15 @@ class SatSearch(Search):
         """Yield each solution of at most k cliques once, on the assignment model."""
         instance = self.instance
         options = self.options
+        # `every` sorts the columns, which rules out most permutations of one solution.
         formula = cnf.tuned(instance, k, options.symmetry, options.cardinality, every=True)
-        # A column that holds only one vertex without a vertex weight would repeat a solution.
+        # A wildcard is a vertex without a vertex weight. A column that holds just one wildcard adds
+        # nothing, and so would repeat a solution.
         cnf.forbid_lone_wildcards(formula, instance.pattern)
-        # With ranges in place of exact weights, one model's 1s may be a subset of another's.
-        for model in engines.every_model(formula, options, nested=isinstance(instance, Ranged)):
+        # With ranges in place of exact weights, one model's true variables may be a subset of
+        # another's, so the clause that blocks a model must name its false variables too.
+        nested = isinstance(instance, Ranged)
+        for model in engines.every_model(formula, options, nested=nested):
             # Of the models that have the same cliques in other columns, only one is canonical.
             if formula.layout is None or formula.layout.is_canonical(formula.decode(model)):
                 yield formula.solution(instance.pattern, model)
@@ -108,7 +114,10 @@ class SatSearch(Search):
     def _incrementally(
         self, k: int, conflicts: int | None, cube: Sequence[bool]
     ) -> Solution | None:
-        """Decide k within the cube, on the solver that is kept, or on a new one if need be."""
+        """Return a solution of at most k cliques within the cube, or None if there is none.
+
+        The solver is kept for later calls. Raises `Spent` if the `conflicts` do not suffice.
+        """
         self._ensure_formula_for(k)
         assert self.solver is not None
         if k == self.columns:
@@ -121,6 +130,7 @@ class SatSearch(Search):
         except Spent:
             if conflicts is not None and conflicts < trial:  # the caller's budget ran out first
                 raise
+        # This k is hard, and so worth a formula of its own.
         self._load(k)
         self.spare = 0
         return self._answer(k, conflicts, cube)

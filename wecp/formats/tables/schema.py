@@ -1,4 +1,7 @@
-"""The schema of a table: its layout, as `infer` guesses it and `apply` reads the edges by it."""
+"""The schema of a table says where its edges stand: in an edge list, or in a matrix.
+
+The module `infer` guesses the schema, and the module `apply` then reads the edges by it.
+"""
 
 from typing import NamedTuple
 
@@ -16,9 +19,9 @@ class EdgeRows(NamedTuple):
     ends: tuple[int, int] = (0, 1)
     #: The column of the weights, if there is one.
     weight: int | None = None
-    #: Whether both ends stand in one column, as Cytoscape's `a (pp) b`.
+    #: Whether both ends stand in one column, as in Cytoscape's `source (interaction) target`.
     is_joined: bool = False
-    #: The column in which Gephi calls an edge directed.
+    #: The column that says whether an edge is directed, as in Gephi's tables, if there is one.
     direction: int | None = None
 
     def name(self, column: int) -> str:
@@ -29,8 +32,10 @@ class EdgeRows(NamedTuple):
 class Triangle(NamedTuple):
     """Half a matrix, in rows that grow or shrink by one cell."""
 
-    #: Where the entries begin. `margins.across` has the labels of all the vertices, if any.
+    #: The rows above the entries and the columns to their left, such as those of labels.
+    #: `margins.across` has the labels of all the vertices, if any.
     margins: Margins
+    #: Whether it is the upper half, whose rows shrink.
     is_upper: bool
     #: Whether one vertex has no row, because the diagonal is left out and its row would be empty.
     lacks_a_row: bool
@@ -39,9 +44,11 @@ class Triangle(NamedTuple):
 class MatrixCells(NamedTuple):
     """A matrix, with a cell for each pair."""
 
+    #: For a full matrix, the `Margins` above and left of its entries. For a half, a `Triangle`.
     layout: Margins | Triangle
-    #: The rows and the columns of the entries that stand for vertices, and not for totals or notes.
+    #: The rows of entries that stand for vertices, and not for totals or notes.
     rows: list[int]
+    #: The columns of entries that stand for vertices.
     columns: list[int]
 
 
