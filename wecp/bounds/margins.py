@@ -1,13 +1,17 @@
 """Cliques that every optimal solution uses, shown by LP duals where the LP bound is tight.
 
-Give the edges and weighted vertices prices, so that the cliques of any solution cost `total` = Σ
-price·weight together. Suppose that only some *chosen* cliques cost more than `limit`, clique C by
-`excess`(C), and that the weights leave room for C at most w(C) times. Then k cliques cost at most
-k·limit + Σ excess(C)·w(C). Let `slack` be that amount less `total`. If excess(C) > slack, a
-solution of at most k cliques must use C all w(C) times.
+Give a price to each *entry*: an edge or a weighted vertex. A clique costs the sum of its entries'
+prices, so the cliques of any solution together cost `total` = Σ price·weight. Suppose that only
+some *chosen* cliques cost more than `limit`. Let excess(C) = cost(C) - limit, and let w(C) be the
+weight of C's lightest entry, so that no solution uses C more often. Then k cliques cost at most
 
-The prices come from an LP in which each chosen clique counts as 1 + `margin`. A clique that this LP
-does not use fully stops being chosen, and the LP goes on with the others.
+    most_cost = k·limit + Σ excess(C)·w(C),
+
+and at most most_cost - excess(C) if they use C fewer than w(C) times. So if excess(C) exceeds
+slack = most_cost - total, every solution of at most k cliques uses C exactly w(C) times.
+
+The prices come from an LP in which each chosen clique counts as 1 + `margin`, which lets it have an
+excess. A clique that this LP uses fewer than about w(C) times stops being chosen.
 
 Prices are integers, with `UNIT` for the cost of one clique. *Pricing* is the search for the cliques
 that cost more than a limit, and `work` counts its steps.
@@ -22,26 +26,30 @@ from wecp.bounds.settings import FULLY_USED, MARGIN_SPARSITY, SHAVINGS, UNIT, WI
 from wecp.instance import Array, Instance, Solution, Vertices
 from wecp.structures.solutions import incidence, targets
 
-#: A clique joins the LP if it costs more than this, which is just above 1.
+#: A clique joins the LP if it costs more than this integer price, just above one clique.
 JOINING_COST = UNIT + UNIT // 10_000
 
-#: The `limit` of a proof, which is closer still to 1.
+#: The `limit` of a proof, as an integer price. It is closer still to one clique.
 PROOF_LIMIT = UNIT + UNIT // 100_000
 
 #: The length of the buffer in which a proof's pricing lists the cliques above that limit.
 PROOF_SPACE = 100_000
 
+#: The rounds of column generation before each attempt at a proof.
+_SETTLING_ROUNDS = 2 * WINDOW
+
 
 def forced_by_prices(instance: Instance, solution: Solution, margin: float, work: int) -> Solution:
     """Return cliques of `solution` that every solution of no more cliques uses just as often.
 
-    It returns none if `work` steps of pricing prove none.
+    The result is empty if `work` steps of pricing prove no such clique.
     """
     chosen = _used_to_capacity(instance, solution)
     relaxation = _WithMargins(instance, solution, chosen, margin)
     k = instance.size(solution)
     while relaxation.work < work and relaxation.chosen:
-        for _ in range(2 * WINDOW):  # rounds of column generation
+        for _ in range(_SETTLING_ROUNDS):
+            # Rounds that have begun may overrun `work`: their pricing stops only at twice that.
             relaxation.improve(2 * work)
         has_dropped = relaxation.drop_underused()
         if has_dropped:  # the LP has changed, so its prices must settle again
@@ -53,7 +61,8 @@ def forced_by_prices(instance: Instance, solution: Solution, margin: float, work
 
 def _used_to_capacity(instance: Instance, solution: Solution) -> Solution:
     """Return the cliques that `solution` uses as often as their lightest edge or vertex allows."""
-    entry, clique = incidence(instance, list(solution))
+    entry, clique = incidence(instance, list(solution))  # clique[i] contains entry[i]
+    # A clique's capacity is w(C), the least of its entries' weights, which `targets` lists.
     capacities = np.full(len(solution), instance.heaviest)
     np.minimum.at(capacities, clique, targets(instance)[entry])
     with_capacity = zip(solution.items(), capacities.tolist(), strict=True)
@@ -61,11 +70,10 @@ def _used_to_capacity(instance: Instance, solution: Solution) -> Solution:
 
 
 def _proven(relaxation: "_WithMargins", k: int, work: int) -> Solution:
-    """Return the chosen cliques that the present prices force, in exact integers. There may be
-    none.
+    """Return the chosen cliques that the present prices force, if any. The proof is in integers.
 
-    First the prices are lowered, up to `SHAVINGS` times, until only chosen cliques exceed the
-    limit.
+    It needs prices at which only chosen cliques exceed the limit. So the prices inside any other
+    such clique are first scaled down, or *shaved*, in up to `SHAVINGS` passes.
     """
     instance, chosen = relaxation.instance, relaxation.chosen
     prices = relaxation.integer_prices()

@@ -3,7 +3,9 @@
 A *step* adds or deletes one clause, and the formula's own clauses are the first steps. Variable v
 has the literals 2v and 2v + 1. A clause is identified by its offset in one array. From that offset
 on, the array has the clause's state, its length, its pivot (the literal that was written first) and
-its literals. The *holders* of a literal are the clauses that contain it.
+its literals. For example, the clause `3 -1 0` is stored as ABSENT, 2, 6, 6, 3.
+
+The *holders* of a literal are the clauses that contain it.
 """
 
 from typing import NamedTuple
@@ -104,7 +106,10 @@ class _Table(NamedTuple):
 
 @compiled
 def _store(numbers: Array, clauses: Clauses, table: _Table) -> None:
-    """Store each step's clause without repeated literals, and count each literal's holders."""
+    """Store the clause of each addition, and look up the clause of each deletion.
+
+    Repeated literals are dropped. `clauses.starts` receives the number of each literal's holders.
+    """
     store = clauses.store
     at = 0  # the next number to read
     end = 0  # the offset of the next clause
@@ -112,6 +117,9 @@ def _store(numbers: Array, clauses: Clauses, table: _Table) -> None:
         if numbers[at] == DELETION:
             clauses.deletes[step] = True
             at += 1
+
+        # Copy the literals to the free end of the store, and hash them. After a deletion `end` does
+        # not move, so the next clause overwrites them.
         length = 0
         table.hashes[step] = 0
         while numbers[at] != 0:
@@ -123,11 +131,14 @@ def _store(numbers: Array, clauses: Clauses, table: _Table) -> None:
                 store[end + LITERALS + length] = literal
                 length += 1
             at += 1
-        at += 1
+        at += 1  # past the closing 0
+
         bucket = table.hashes[step] & (len(table.first) - 1)
         if clauses.deletes[step]:
             clauses.steps[step] = _taken_out(clauses, table, bucket, table.hashes[step])
             continue
+
+        # An addition: put the step first in its bucket, and write the clause's other fields.
         table.following[step] = table.first[bucket]
         table.first[bucket] = step
         clauses.steps[step] = end
@@ -143,7 +154,8 @@ def _store(numbers: Array, clauses: Clauses, table: _Table) -> None:
 def _taken_out(clauses: Clauses, table: _Table, bucket: int, wanted: int) -> int:
     """Remove a clause with the hash `wanted` from the table and return it, or else return `NONE`.
 
-    A hash collision would delete a different clause, which is sound too.
+    A hash collision would delete a different clause. That is sound, since deleting any clause keeps
+    a satisfiable formula satisfiable.
     """
     before = NONE
     step = table.first[bucket]

@@ -3,11 +3,12 @@
 In a *cover*, each *entry* (a pair or a vertex) must lie in at least some number of cliques, and
 there is no upper limit. An entry is *needy* while it lacks a clique.
 
-The cliques through an edge lie among its ends and their common neighbours. Of those vertices, only
-the ones in a needy entry among them *matter*. If these form a clique, it covers all that any other
-clique through the edge could. So it is *sure*: some smallest solution has it.
+Every clique through a needy entry (u, v) lies in the set S of u, v and their common neighbours. A
+vertex of S *matters* if it is in a needy entry inside S. If the vertices that matter form a clique,
+it covers every needy entry that another clique through (u, v) could. So that clique is *sure*: some
+smallest solution has it.
 
-A graph's `low` has those least numbers, for its m pairs and then its n vertices.
+`graph.low` has the least number of cliques for each entry: the m pairs, and then the n vertices.
 """
 
 from collections import defaultdict
@@ -33,7 +34,7 @@ class Sure(NamedTuple):
 
 @technique("covering", otherwise=lambda _: [])
 def sure_choices(graph: Ranged, deadline: Deadline = NEVER) -> list[Sure]:
-    """Return cliques that some smallest solution has, each given those before it."""
+    """Return sure cliques. Each is sure for what the earlier ones in the list leave uncovered."""
     # The rule counts uses of cliques. With `distinct`, a clique counts once, however heavy.
     if not graph.is_cover or graph.distinct:
         return []
@@ -43,11 +44,11 @@ def sure_choices(graph: Ranged, deadline: Deadline = NEVER) -> list[Sure]:
     while due:
         before = len(found)
         for u in sorted(due, key=rule.rank.__getitem__):
-            if rule.needy[u] and deadline.left() != 0:  # None is no limit
+            if rule.needy_partners[u] and deadline.left() != 0:  # None is no limit
                 found += rule.apply_at(u)
         changed = {v for sure in found[before:] for v in sure.clique}
-        # Around any other entry, the same vertices matter as before.
-        due = set().union(*(rule.around[v] for v in changed))
+        # Only in or next to a new clique can there be a change in which vertices matter.
+        due = set().union(*(rule.closed_neighbours[v] for v in changed))
     return found
 
 
@@ -89,35 +90,34 @@ class _Rule:
         every = np.arange(graph.n)
         us, vs = np.append(graph.tails, every), np.append(graph.heads, every)
         #: For each vertex: itself and its neighbours.
-        self.around = closed_sets(graph.n, graph.tails, graph.heads)
-        # `needy` has, for each vertex, those with which it has an entry that lacks a clique.
+        self.closed_neighbours = closed_sets(graph.n, graph.tails, graph.heads)
+        # `needy_partners[u]` has each v for which the entry (u, v) is needy.
         all_pairs_and_no_vertices = graph.low[: graph.m].all() and not graph.low[graph.m :].any()
         if all_pairs_and_no_vertices:  # copying is faster
-            self.needy = [closed - {v} for v, closed in enumerate(self.around)]
+            self.needy_partners = [closed - {v} for v, closed in enumerate(self.closed_neighbours)]
         else:
-            self.needy = neighbour_sets(graph.n, us[graph.low > 0], vs[graph.low > 0])
+            self.needy_partners = neighbour_sets(graph.n, us[graph.low > 0], vs[graph.low > 0])
         heavy = graph.low > 1
         entries = zip(us[heavy].tolist(), vs[heavy].tolist(), strict=True)
         #: How many cliques an entry (u, v) with u ≤ v lacks. A needy entry not in here lacks one.
-        self.lack: dict[tuple[int, int], int] = dict(
+        self.deficit: dict[tuple[int, int], int] = dict(
             zip(entries, graph.low[heavy].tolist(), strict=True)
         )
-        by_degree = np.argsort(list(map(len, self.around)), kind="stable")
+        by_degree = np.argsort(list(map(len, self.closed_neighbours)), kind="stable")
         #: Each vertex's place in the order of work. Low degrees come first, since they show their
         #: cliques most plainly.
         self.rank: list[int] = by_degree.argsort().tolist()
 
     def apply_at(self, u: int) -> list[Sure]:
-        """Take and return the sure cliques of the entries between u and later vertices."""
+        """Take and return the sure cliques of the entries (u, v) with rank[u] ≤ rank[v]."""
         found = []
-        needy = self.needy[u]
-        for v in sorted(needy, key=self.rank.__getitem__):
-            # A clique that was taken in this loop may have covered (u, v).
-            if v not in needy or self.rank[v] < self.rank[u] or self._fails_quick_test(u, v):
+        partners = self.needy_partners[u]  # shrinks as cliques are taken in this loop
+        for v in sorted(partners, key=self.rank.__getitem__):
+            if v not in partners or self.rank[v] < self.rank[u] or self._fails_quick_test(u, v):
                 continue
             clique = self._dominant_clique(u, v)
             if self.min_size <= len(clique) <= self.max_size:
-                uses = self.lack.get((min(u, v), max(u, v)), 1)
+                uses = self.deficit.get((min(u, v), max(u, v)), 1)
                 self._take(clique, uses)
                 found.append(Sure(tuple(sorted(clique)), uses, u, v))
         return found
@@ -128,42 +128,42 @@ class _Rule:
         A neighbour x of v matters if the entry (u, x) is needy. The test takes the first such x,
         and looks for another that is not adjacent to it.
         """
-        beside_v = self.around[v]
-        beside_first = None
-        for x in self.needy[u]:
-            if x not in beside_v or x == v:
+        around_v = self.closed_neighbours[v]
+        around_first = None
+        for x in self.needy_partners[u]:
+            if x not in around_v or x == v:
                 continue
-            if beside_first is None:
-                beside_first = self.around[x]
-            elif x not in beside_first:
+            if around_first is None:
+                around_first = self.closed_neighbours[x]
+            elif x not in around_first:
                 return True
         return False
 
     def _dominant_clique(self, u: int, v: int) -> set[int]:
         """Return the vertices that matter at (u, v) if they form a clique, or else no vertices."""
-        around, needy = self.around, self.needy
-        common = around[u] & around[v]
+        closed_neighbours, needy_partners = self.closed_neighbours, self.needy_partners
+        common = closed_neighbours[u] & closed_neighbours[v]
         clique: set[int] = set()
         for x in common:
-            if not needy[x].isdisjoint(common):
-                if not clique <= around[x]:
+            if not needy_partners[x].isdisjoint(common):  # x matters
+                if not clique <= closed_neighbours[x]:
                     return set()
                 clique.add(x)
         return clique
 
     def _take(self, clique: set[int], uses: int) -> None:
-        """Take so many uses of a clique off what the entries inside it lack."""
-        if not self.lack:  # no entry lacks more than one clique
+        """Subtract `uses` from what each entry inside `clique` lacks."""
+        if not self.deficit:  # no entry lacks more than one clique
             for u in clique:
-                self.needy[u] -= clique
+                self.needy_partners[u] -= clique
             return
         for u in clique:
-            for v in self.needy[u] & clique:
+            for v in self.needy_partners[u] & clique:
                 if u > v:  # each pair is handled once, from its smaller end
                     continue
-                left = self.lack.pop((u, v), 1) - uses
+                left = self.deficit.pop((u, v), 1) - uses
                 if left > 0:
-                    self.lack[u, v] = left
+                    self.deficit[u, v] = left
                 else:
-                    self.needy[u].discard(v)
-                    self.needy[v].discard(u)
+                    self.needy_partners[u].discard(v)
+                    self.needy_partners[v].discard(u)

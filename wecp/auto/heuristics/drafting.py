@@ -46,7 +46,7 @@ def peeled(instance: Instance, deadline: Deadline = NEVER, bold: bool = False) -
     too_many_bitsets = instance.n * instance.heaviest.bit_length() > MOST_BITSETS
     large = too_many_bitsets or instance.n > MAX_BITSET_VERTICES
     fits_64_bits = instance.heaviest <= MAX_WEIGHT
-    should_shrink = large and fits_64_bits and deadline.left() != 0
+    should_shrink = large and fits_64_bits and deadline.left() != 0  # None is no time limit
     if not should_shrink:
         return _peeled_whole(instance, deadline, bold)
     if instance.m < SPARSE * instance.n:  # few edges for each vertex
@@ -88,22 +88,26 @@ def _peeled_folded(instance: Instance, deadline: Deadline, bold: bool) -> Soluti
     `lift` expands the blocks again.
     """
     folded = fold(instance.without_vertex_weights())
-    draft = as_far_as_they_fit(folded.graph, _peeled_whole(folded.graph, deadline, bold))
-    rest = _peeled_whole(folded.less(draft).unfolded(), deadline, bold)
-    return combined(folded.blocks.lift(draft), rest)
+    of_blocks = _peeled_whole(folded.graph, deadline, bold)
+    # A draft may exceed vertex weights, which here stand for the edges inside the blocks. So cut
+    # the cliques' weights down until they exceed nothing.
+    of_blocks = as_far_as_they_fit(folded.graph, of_blocks)
+    uncovered = folded.less(of_blocks).unfolded()
+    rest = _peeled_whole(uncovered, deadline, bold)
+    return combined(folded.blocks.lift(of_blocks), rest)
 
 
 def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Solution:
     """Return a draft by peeling, with bare edges for whatever there was no time to peel.
 
-    A graph that does not suit bitsets is cut into *runs* of vertices that lie close together. Each
-    run is peeled alone, and then the edges between the runs are peeled.
+    A graph that does not suit bitsets is cut into *runs*: stretches of a vertex order that keeps
+    neighbours close. Each run is peeled alone, and then the edges between the runs are peeled.
     """
     found: list[tuple[Sequence[int], int]] = []
     # Past the deadline, only a graph that is too large for bitsets is still cut into runs.
     may_cut = deadline.left() != 0 or instance.n > MAX_BITSET_VERTICES
     runs = runs_of(instance) if may_cut else None  # None: the graph is peeled in one go
-    has_time = True
+    interrupted = False
     try:
         if runs is None:
             found.extend(peel(instance, deadline, bold=bold))
@@ -113,17 +117,17 @@ def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Solutio
             for places_in_run, weight in peel(instance.induced(run), deadline):
                 found.append((run[places_in_run].tolist(), weight))
     except OutOfTime:  # `found` keeps what was peeled until then
-        has_time = False  # whatever is left before the deadline is needed to write the answer
+        interrupted = True  # any time that the deadline still shows is needed to write the answer
     draft = gather(instance, found)
     rest = remainder(instance, draft)
     # If nothing was found, the rest is the whole graph again, and the recursion might never end.
-    if has_time and found and deadline.left() != 0:
+    if found and not interrupted and deadline.left() != 0:
         return combined(draft, _peeled_between_runs(rest, deadline, bold))
     return combined(draft, bare_edges(rest))
 
 
 def _peeled_between_runs(rest: Instance, deadline: Deadline, bold: bool) -> Solution:
-    """Return a draft of the edges that the runs leave, by peeling the graph on their ends."""
+    """Return a draft of the edges that the runs leave, peeled without the isolated vertices."""
     ends = np.flatnonzero(rest.degrees)
     between = Subproblem(rest.induced(ends), [ends.tolist()])
     return between.lift(_peeled_whole(between.instance, deadline, bold))
@@ -147,16 +151,17 @@ def _trimmed(edges: Instance, cliques: list[tuple[Vertices, int]]) -> Solution:
         if not len(keys):
             return gather(edges, cliques)
         sizes = np.array([len(cliques[c][0]) for c in owners])
-        for c, blame in _blame(keys, owners, sizes, edges.n).items():
+        for c, blame_by_vertex in _blame(keys, owners, sizes, edges.n).items():
             vertices, weight = cliques[c]
-            worst = max(blame, key=blame.__getitem__)
+            worst = max(blame_by_vertex, key=blame_by_vertex.__getitem__)
             cliques[c] = tuple(v for v in vertices if v != worst), weight
 
 
 def _exceeded_pairs(edges: Instance, cliques: list[tuple[Vertices, int]]) -> tuple[Array, Array]:
-    """Return each pair of each clique where the cliques together exceed the edge's weight.
+    """Return the vertex pairs that are covered beyond their weight, once for each clique on them.
 
-    The two arrays are parallel: the pair's key u·n + v, and the number of the clique.
+    The two arrays are parallel: the pair's key u·n + v, and its *owner*, an index into `cliques`.
+    A pair that is no edge has the weight 0.
     """
     keys, owners = pairs([vertices for vertices, _ in cliques], edges.n)
     edge = edge_numbers(edges, keys)
@@ -166,7 +171,7 @@ def _exceeded_pairs(edges: Instance, cliques: list[tuple[Vertices, int]]) -> tup
 
 
 def _blame(keys: Array, owners: Array, sizes: Array, n: int) -> dict[int, Counter[int]]:
-    """Return, for each blamed clique, how many of the edges that blame it each vertex lies on.
+    """Return `blame`, where `blame[c][v]` counts the edges at vertex v that blame clique c.
 
     `keys` and `owners` are from `_exceeded_pairs`, and `sizes` has the size of each owner.
     """

@@ -1,8 +1,8 @@
 """Fill in the unknown diagonal entries (wildcards) of the weight matrix A to give it a low rank.
 
 A solution of k different cliques makes the n×n matrix A positive semidefinite, of rank at most k.
-When (n - k)² is well above n + k, the entries off the diagonal allow only one diagonal of rank k,
-which is then the true one.
+Rank k puts (n - k)(n - k + 1)/2 conditions on the n diagonal entries. The conditions outnumber the
+entries when (n - k)² > n + k. Then, as a rule, only the true diagonal gives A that rank.
 
 A wildcard is stored as `WILDCARD`, which is 0.
 """
@@ -15,7 +15,7 @@ from wecp.instance import WILDCARD, Array
 #: A rank r is tried only if (n - r)² is more than this many times n + r.
 _MARGIN = 1.2
 
-#: Newton's method stops once no diagonal entry moves by this much. They are then rounded.
+#: Newton's method stops once no diagonal entry moves by this much. The entries are then rounded.
 _SMALL_STEP = 0.01
 
 
@@ -50,24 +50,34 @@ def _ranks_to_try(matrix: Array, tries: int) -> list[int]:
 def _completed(matrix: Array, rank: int) -> Array | None:
     """Return `matrix` with integers for its wildcards, positive semidefinite and within `rank`.
 
-    Return None if no such integers are found. Let Λ hold the n - rank lowest eigenvalues, which
-    should be 0, and V their eigenvectors, in the rows of the wildcards. Each Gauss-Newton step
-    lowers the wildcards by the d that minimises ‖Λ - Vᵀ·diag(d)·V‖. Its normal equations are
-    (V·Vᵀ)²·d = V²·Λ, where the squares are taken entry by entry.
+    Return None if no such integers are found.
     """
     full = matrix.astype(float)
     unknown = np.flatnonzero(matrix.diagonal() == WILDCARD)
     # Start each wildcard at the weight of its heaviest edge, which is a lower bound.
     full[unknown, unknown] = full[unknown].max(1, initial=0)
-    for _ in range(NEWTON_STEPS if len(unknown) else 0):
-        values, vectors = np.linalg.eigh(full)
-        lowest_values = values[: len(full) - rank]
-        v = vectors[unknown, : len(full) - rank]
-        step = np.linalg.lstsq((v @ v.T) ** 2, v**2 @ lowest_values)[0]
+    if len(unknown):
+        _fit_diagonal(full, unknown, rank)
+    full = np.rint(full)
+    eigenvalues = np.linalg.eigvalsh(full)  # ascending
+    noise = NEGLIGIBLE * eigenvalues[-1]
+    is_semidefinite = eigenvalues[0] > -noise
+    return full if is_semidefinite and np.count_nonzero(eigenvalues > noise) <= rank else None
+
+
+def _fit_diagonal(full: Array, unknown: Array, rank: int) -> None:
+    """Adjust the diagonal entries `unknown` of `full`, in place, to bring it close to this rank.
+
+    The n - rank `lowest` eigenvalues should be 0. The columns of `v` are their eigenvectors, cut to
+    the rows `unknown`. Each Gauss-Newton `step` minimises ‖diag(lowest) - vᵀ·diag(step)·v‖. Its
+    normal equations are (v·vᵀ)²·step = v²·lowest, where the squares are taken entry by entry.
+    """
+    nullity = len(full) - rank
+    for _ in range(NEWTON_STEPS):
+        eigenvalues, eigenvectors = np.linalg.eigh(full)  # ascending
+        lowest = eigenvalues[:nullity]
+        v = eigenvectors[unknown, :nullity]
+        step = np.linalg.lstsq((v @ v.T) ** 2, v**2 @ lowest)[0]
         full[unknown, unknown] -= step
         if abs(step).max() < _SMALL_STEP:
             break
-    full = np.rint(full)
-    values = np.linalg.eigvalsh(full)
-    noise = NEGLIGIBLE * values[-1]
-    return full if values[0] > -noise and (values > noise).sum() <= rank else None

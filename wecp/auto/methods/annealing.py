@@ -5,7 +5,7 @@ weights. A *schedule* says how the search's parameters change as its budget is s
 one run of the method, within a budget, on one piece of the graph.
 
 `turn.level` is the number of earlier turns. Raising `GaveUp` ends the method's turns on the piece.
-The *folded* graph has one vertex for each block of twins.
+The *folded* graph has one vertex for each block of twins, which are interchangeable vertices.
 """
 
 from collections.abc import Iterator
@@ -29,7 +29,7 @@ def for_few_cliques(turn: Turn) -> Iterator[Draft]:
     start = start_of(turn)
     if schedules.has_large_cliques(start):
         yield _searched(turn, start, schedules.FADING)
-    elif turn.level and work_of(turn) > PATIENT_WORK_AN_EDGE * turn.folded.graph.m:
+    elif turn.level > 0 and work_of(turn) > PATIENT_WORK_AN_EDGE * turn.folded.graph.m:
         yield _searched(turn, start, schedules.PATIENT)
     else:
         yield _searched(turn, start, schedules.LASTING)
@@ -38,8 +38,8 @@ def for_few_cliques(turn: Turn) -> Iterator[Draft]:
 def for_few_memberships(turn: Turn) -> Iterator[Draft]:
     """Yield a draft in which each vertex lies in few cliques.
 
-    This suits cliques that nest, and vertex weights that are hard to meet. So it gives up on a
-    piece that has a solution of small cliques.
+    This helps where large cliques nest, or where the vertex weights are hard to meet. A piece that
+    already has a solution of small cliques is neither case, so the method gives up on it.
     """
     start = start_of(turn)
     if turn.solution is not None and not schedules.has_large_cliques(start):
@@ -57,9 +57,11 @@ def _searched(turn: Turn, start: Solution, schedule: schedules.Schedule) -> Draf
     graph = turn.folded.graph
     factor = URGENCY if turn.solution is None else 1  # more work until there is a solution
     effort = effort_of(turn, sweeps=turn.budget(SWEEPS), factor=factor)
-    # Without a solution, even a large piece is searched whole, unless its weights vary widely.
+    # Without a solution, even a large piece is searched whole, unless it suits the heuristic
+    # `decoding`, which is for weights that vary widely.
     if graph.m <= MOST_REBUILT or (turn.solution is None and not decoding.suits(graph)):
-        return repaired(turn, lns.rebuilt(turn.instance, start, schedule, effort, random))
+        annealed = lns.rebuilt(turn.instance, start, schedule, effort, random)
+        return repaired(turn, annealed)
     # Cut out the region, whose cliques are `old`, search it, and put the `new` ones in their place.
     doubtful = regions.doubtful(start, random)
     region, old = regions.region_of(turn.folded.vertex_weights, start, doubtful)
@@ -67,6 +69,7 @@ def _searched(turn: Turn, start: Solution, schedule: schedules.Schedule) -> Draf
     return repaired(turn, regions.exchanged(start, region, old, new))
 
 
+# Each lambda says whether its method applies to a piece.
 ANNEALING = Method(
     "annealing", MethodKind.HEURISTIC, for_few_cliques, lambda piece, _: in_64_bits(piece)
 )

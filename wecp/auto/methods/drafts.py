@@ -37,15 +37,19 @@ def start_of(turn: Turn) -> Solution:
 
 def work_of(turn: Turn) -> int:
     """Return the steps of local search that this turn is allowed."""
-    return turn.budget(min(WORK, WORK_AN_EDGE * turn.folded.edges + LEAST_WORK))
+    edge_count = turn.folded.edges  # of the piece itself, before its twins are merged
+    work_by_size = LEAST_WORK + WORK_AN_EDGE * edge_count
+    return turn.budget(min(work_by_size, WORK))  # `WORK` is the most for a first turn
 
 
 def effort_of(turn: Turn, sweeps: int, factor: int = 1) -> Effort:
     """Return a long search's budget: `factor` times the turn's work, and at least `sweeps` sweeps.
 
-    Its deadline leaves time for the repairs that follow.
+    The search gets the share `SHARE_OF_TIME`² of the time left. That is less than the share
+    `SHARE_OF_TIME` of other searches, to leave time for `repaired` afterwards.
     """
-    return Effort(factor * work_of(turn), sweeps, turn.options.deadline.part(SHARE_OF_TIME**2))
+    deadline = turn.options.deadline.part(SHARE_OF_TIME**2)
+    return Effort(factor * work_of(turn), sweeps, deadline)
 
 
 def repaired(turn: Turn, draft: Solution) -> Draft:

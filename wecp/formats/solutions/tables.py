@@ -1,18 +1,19 @@
 """Write and read cliques as CSV and as GMT.
 
 CSV has a row for each vertex of each clique. GMT, the format of gene sets, has a line for each
-clique: its name, a description and its members, with tabs between them. Both repeat the *marks* on
-each line, which are further fields such as the format version or a clique's certainty.
+clique: its name, a description and its members, with tabs between them. Both put further fields,
+the *marks*, on each line. Some are about the whole answer, such as the format version. Others are
+about one clique, such as its `certainty`: whether a solution can do without it.
 
 The *objective* is "distinct" if cliques have real weights and each counts once, and "count" if a
-weight is a number of copies. An approximate *fit* has the marks `error`, `support` and perhaps
-`unfinished`.
+weight is a number of copies. An approximate *fit* has the marks `error`, `support` (how sure it is
+of a clique) and perhaps `unfinished`.
 """
 
 import csv
 import io
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from typing import IO
@@ -36,7 +37,11 @@ _COLUMNS = [*_NEEDED_COLUMNS, "objective"]
 
 #: The beginning of a label that a spreadsheet would run as a formula. An apostrophe in front keeps
 #: it text. A label that begins with an apostrophe gets one too, since the reader removes the first.
+#: A negative integer is harmless, and gets none.
 _GUARDED = re.compile(r"'|[\t\r]|\s*[=+@]|\s*-(?!\d+$)")
+
+#: A word `name=value` in the description of a GMT line.
+_GMT_FIELD = re.compile(r"(?:^| )(\w+)=(\S+)")
 
 
 def guarded(label: Hashable) -> str:
@@ -67,10 +72,10 @@ def write_csv(result: ResultData | FitData, stream: IO[bytes]) -> None:
 def _text(data: bytes) -> str:
     """Return the file's text.
 
-    A file that begins as ours do and is still UTF-8 is decoded as it is, so that no label changes.
-    Any other goes through `text_of`, which detects the encoding and tidies the text.
+    The files that wecp writes begin with `clique`. Such a file, if still in UTF-8, is decoded as it
+    is, so that no label changes. For any other, `text_of` detects the encoding and tidies the text.
     """
-    if data.startswith(b"clique") and b"\0" not in data:
+    if data.startswith(b"clique") and b"\0" not in data:  # UTF-16 has zero bytes
         with suppress(UnicodeDecodeError):
             return data.decode()
     return text_of(data)
@@ -92,21 +97,32 @@ def _csv_reader(data: bytes) -> "csv.DictReader[str]":
     return reader
 
 
+def _checked_rows(reader: "csv.DictReader[str]") -> Iterator[tuple[str, dict[str, str]]]:
+    """Yield each row that is not blank, with its place for messages, such as "line 3".
+
+    Raises `InputError` if a row is too short, or has a format version that cannot be read.
+    """
+    for row in reader:
+        is_blank = not any(str(cell or "").strip() for cell in row.values())
+        if is_blank:
+            continue
+        place = f"line {reader.line_num}"
+        if None in row.values():  # the reader pads a short row with None
+            raise InputError(f"{place}: a field is missing")
+        check_format(row.get("format", FORMAT))
+        yield place, row
+
+
 def read_csv(data: bytes) -> Saved:
     """Return the cliques of a table as `write_csv` writes it, or as a spreadsheet saves that."""
     reader = _csv_reader(data)
+    # By the name in the column `clique`: its vertices and weight, its certainty and its support.
     cliques: dict[str, tuple[list[str], Fraction]] = {}
-    distinct = False
-    errors = []
     certainty: dict[str, str | None] = {}
     support = {}
-    for row in reader:
-        if not any(str(cell or "").strip() for cell in row.values()):
-            continue
-        place = f"line {reader.line_num}"
-        if None in row.values():
-            raise InputError(f"{place}: a field is missing")
-        check_format(row.get("format", FORMAT))
+    distinct = False
+    errors = []  # the fit's error as each row gives it, or None
+    for place, row in _checked_rows(reader):
         name = row["clique"].strip()
         weight = weight_of(row["weight"], place)
         vertices, first_weight = cliques.setdefault(name, ([], weight))
@@ -153,10 +169,11 @@ def read_gmt(data: bytes) -> Saved:
         cells = line.split("\t")
         if len(cells) < 3:
             raise InputError(f"line {number}: GMT needs a name, a description and members")
-        fields = dict(re.findall(r"(?:^| )(\w+)=(\S+)", cells[1]))
+        description, members = cells[1], cells[2:]
+        fields = dict(_GMT_FIELD.findall(description))
         check_format(fields.get("format", FORMAT))
         weight = weight_of(fields.get("weight", 1), f"line {number}")
-        cliques.append(([cell for cell in cells[2:] if cell.strip()], weight))
+        cliques.append(([member for member in members if member.strip()], weight))
         # Marks count only in a description that wecp wrote, which has a format version.
         our_marks = fields if "format" in fields else {}
         claims["distinct"] |= fields.get("objective") == "distinct"

@@ -9,6 +9,7 @@ from wecp.formats.reading.numbers import is_weight
 from wecp.formats.tables.table import usual
 from wecp.formats.tables.text import SEPARATORS, Text
 
+#: Excel's way to name the separator: a first line such as `sep=;`.
 _EXCEL_HINT = re.compile(rb'"?sep=([\t;,| ])"?\n')
 
 #: The cells of the first rows, as each separator would cut them.
@@ -18,30 +19,38 @@ Samples = dict[str, list[list[str]]]
 def sniffed(data: bytes) -> Text:
     """Return the text as a table, with the separator that `sep=` names or the first rows show."""
     if hint := _EXCEL_HINT.match(data):
+        # Keep the hint's line break, so that the later lines keep their numbers.
         return Text(data[hint.end() - 1 :], hint[1].decode())
-    # If every line would be a comment, as `#a,#b,1` is, sample with a stricter rule for comments.
-    # The table that is returned has the usual rule; the caller settles what its comments are.
-    has_rows = next(iter(Text(data)), None) is not None
-    comments = Text.comments if has_rows else ("# ", "% ")
-    tables = {mark: Text(data, mark, comments) for mark in SEPARATORS}
-    samples = {mark: [row.cells for row in table.sample()] for mark, table in tables.items()}
-    mark = _cuts_most_rows_alike(samples)
+    samples = _samples(data)
+    mark = _most_consistent_mark(samples)
     if mark is None:
         return Text(data, "|" if _has_bars(samples["|"], samples[" "]) else " ")
     return Text(data, " " if _is_spaced_after_all(samples, mark) else mark)
 
 
-def _cuts_most_rows_alike(samples: Samples) -> str | None:
+def _samples(data: bytes) -> Samples:
+    """Return the cells of the first rows, as each mark would cut them.
+
+    A comment normally starts with `#` or `%`. If that leaves no rows, the lines may be edges such
+    as `#a,#b,1`. Then, for this sample only, a comment must have a space after its `#` or `%`.
+    """
+    has_rows = next(iter(Text(data)), None) is not None
+    comments = Text.comments if has_rows else ("# ", "% ")
+    tables = {mark: Text(data, mark, comments) for mark in SEPARATORS}
+    return {mark: [row.cells for row in table.sample()] for mark, table in tables.items()}
+
+
+def _most_consistent_mark(samples: Samples) -> str | None:
     """Return whichever of tab, semicolon and comma splits the most rows into equally many cells.
 
     A mark has to split at least half of the rows. If none does, return None.
     """
-    fits = {}
+    rows_alike = {}  # for each mark, how many rows have its most common number of cells
     for mark in "\t;,":
         widths = [len(cells) for cells in samples[mark] if len(cells) > 1]
         if widths and 2 * len(widths) >= len(samples[mark]):
-            fits[mark] = widths.count(usual(widths))
-    return max(fits, key=fits.__getitem__, default=None)
+            rows_alike[mark] = widths.count(usual(widths))
+    return max(rows_alike, key=rows_alike.__getitem__, default=None)
 
 
 def _has_bars(barred: list[list[str]], spaced: list[list[str]]) -> bool:
@@ -66,8 +75,9 @@ def _is_spaced_after_all(samples: Samples, mark: str) -> bool:
     """Whether white space is the true separator, although `mark` also splits the rows."""
     spaced, marked = samples[" "], samples[mark]
     if mark == "\t" and spaced == marked:
-        # Both split the sample alike. A table of numbers is split at any white space, in case a
-        # later row has a space for a tab; labels keep their spaces.
+        # The sample does not decide. If all cells below a possible header are numbers, choose white
+        # space, in case a later row has a space for a tab. Otherwise choose tabs, in case a later
+        # label has a space in it.
         return all(is_weight(cell) for cells in spaced[1:] for cell in cells)
     return _are_spaced_edges(spaced, marked, mark)
 
