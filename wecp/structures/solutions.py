@@ -18,8 +18,8 @@ from wecp.errors import InputError
 from wecp.instance import WILDCARD, Array, Instance, Solution, Vertices, Weight, exact_array
 from wecp.limits import MAX_EDGES
 
-#: `edge_numbers` builds a table of all n² keys if it has at most this many cells for each key
-#: sought.
+#: `edge_numbers` builds a lookup table of all n² vertex pairs if n² is at most this many times the
+#: number of pairs to look up.
 _CELLS_A_KEY = 4
 
 
@@ -51,7 +51,8 @@ def restricted(solution: Solution, rows: Array) -> Solution:
     number = {v: i for i, v in enumerate(rows.tolist())}
     found: Solution = {}
     for clique, weight in solution.items():
-        if kept := tuple(sorted([number[v] for v in clique if v in number])):
+        kept = tuple(sorted([number[v] for v in clique if v in number]))
+        if kept:
             found[kept] = found.get(kept, 0) + weight
     return found
 
@@ -71,7 +72,7 @@ def memberships(cliques: Collection[Sequence[int]]) -> tuple[Array, Array]:
 def unpacked(found: Array) -> list[Vertices]:
     """Return the cliques of a flat array, which has each one's length and then its vertices.
 
-    A last clique that is cut off is left out.
+    So [2, 0, 1, 1, 5] gives (0, 1) and (5,). A last clique that is cut off is left out.
     """
     flat = found.tolist()
     cliques = []
@@ -122,8 +123,8 @@ def incidence(instance: Instance, cliques: Sequence[Vertices]) -> tuple[Array, A
     keys, pair_owners = pairs(cliques, instance.n)
     vertices, owners = memberships(cliques)
     weighted = instance.diagonal != WILDCARD
-    entry_of_vertex = instance.m + np.cumsum(weighted) - 1
-    counted = weighted[vertices]
+    entry_of_vertex = instance.m + np.cumsum(weighted) - 1  # meaningful only if it is weighted
+    counted = weighted[vertices]  # the memberships that add to an entry
     entries = np.append(edge_numbers(instance, keys), entry_of_vertex[vertices[counted]])
     return entries, np.append(pair_owners, owners[counted])
 
@@ -140,7 +141,7 @@ def shortfalls(instance: Instance, weights: Iterable[Weight], entry: Array, cliq
 
 
 def fitting(instance: Instance, solution: Solution) -> Solution:
-    """Return `solution` without the cliques that hold a non-edge, or help to exceed an entry."""
+    """Return `solution` without the cliques that hold a non-edge, or an entry covered too often."""
     entry, clique = incidence(instance, list(solution))
     exceeded = shortfalls(instance, solution.values(), entry, clique) < 0
     faulty = set(np.unique(clique[exceeded[entry]]).tolist())
@@ -175,9 +176,10 @@ def _entries_by_clique(instance: Instance, cliques: Sequence[Vertices]) -> list[
 
 
 def remainder(instance: Instance, solution: Solution) -> Instance:
-    """Return the instance that is left when `solution`, which fits under the edges, is taken off.
+    """Return the instance that is left when the cliques of `solution` are taken off.
 
-    A vertex whose weight is used up becomes a wildcard.
+    They must cover no pair more often than its weight. A vertex whose weight is used up becomes a
+    wildcard.
     """
     left = shortfalls(instance, solution.values(), *incidence(instance, list(solution)))
     on_edges, on_vertices = left[: instance.m], left[instance.m : -1]  # the last is for non-edges
@@ -188,7 +190,10 @@ def remainder(instance: Instance, solution: Solution) -> Instance:
 
 
 def exact_remainder(instance: Instance, solution: Solution) -> Instance | None:
-    """Return what is left to solve beside these cliques, or None if they are in no solution."""
+    """Return what is left to solve once these cliques are taken off, or None if they do not fit.
+
+    They do not fit if they exceed a weight, or use up a vertex that still has edges to cover.
+    """
     if len(fitting(instance, solution)) < len(solution):
         return None
     rest = remainder(instance, solution)
@@ -198,7 +203,7 @@ def exact_remainder(instance: Instance, solution: Solution) -> Instance | None:
 
 
 def combined(*solutions: Solution) -> Solution:
-    """Return the cliques of all these, with the weights of equal ones added up."""
+    """Return the union of the solutions, with the weights of equal cliques added up."""
     total = dict(solutions[0]) if solutions else {}
     for solution in solutions[1:]:
         for clique, weight in solution.items():
@@ -249,6 +254,6 @@ def summed(
 
 
 def check_edges(count: int) -> None:
-    """Raise `InputError` if a graph of so many edges would be too large."""
+    """Raise `InputError` if a graph of `count` edges would be too large."""
     if count > MAX_EDGES:
         raise InputError(f"the graph would be past the limit of {MAX_EDGES:,} edges")

@@ -1,12 +1,12 @@
-"""Depth-first branch and bound on the clique model, through all its solutions.
+"""Depth-first branch and bound that enumerates all solutions of the clique model.
 
 The clique model has a variable for the number of *uses* of each clique, and an equation for each
 *entry*, which is the weight of an edge or of a vertex. The LP's duals are the *prices* of the
 entries, as integers in which `UNIT` is the cost of one clique.
 
 The floating-point LP only guides the branching. Branches are pruned in exact integers, so no solver
-need be trusted. The search always first dives along the LP's solution, which finds solutions where
-a symmetric model stalls a MIP solver.
+need be trusted. At each node the search first follows the LP's solution. Such diving succeeds
+even where the model's symmetry stalls a MIP solver.
 
 `lp.entries` is a sparse 0/1 matrix with a row for each clique and a column for each entry, and
 `lp.wanted` has the entries' weights.
@@ -25,7 +25,7 @@ from wecp.runtime import questions
 #: The tolerance on the LP's values, in uses of a clique.
 PRECISION = 1e-6
 
-#: The largest `slack` in `_affordable` that may enter NumPy arithmetic, so that sums fit 64 bits.
+#: The largest `slack` in `_tightened_high` that may enter NumPy, so that sums fit 64 bits.
 MOST_SLACK = 2**62
 
 
@@ -41,32 +41,38 @@ def solutions_among(
     instance: Instance, cliques: Sequence[Vertices], k: int, most_lps: float = float("inf")
 ) -> Iterator[Solution]:
     """Yield each solution of at most k of these cliques. Raise `Spent` after `most_lps` LPs."""
+    # `instance.ceiling()` is an upper bound on the number of cliques of a solution.
     if not cliques:
         if k >= 0 and instance.ceiling() == 0:
             yield {}  # the graph has no weight at all, so the empty set of cliques solves it
         return
     lp = CliqueLp(instance, cliques)
-    k = min(k, instance.ceiling())  # no solution has more cliques than the ceiling
+    k = min(k, instance.ceiling())
+    # At the root, a clique may be used from 0 times up to the largest weight.
     stack = [_Node(np.zeros(lp.count, np.int64), np.full(lp.count, instance.heaviest), None)]
     lps_left = most_lps
-    questions.note_size(lp.count, len(lp.wanted))
-    by_entry = lp.entries.T.tocsr()
+    questions.note_size(lp.count, len(lp.wanted))  # for the statistics: variables and equations
+    by_entry = lp.entries.T.tocsr()  # `by_entry @ uses` is what these uses add to each entry
     # The entries of all cliques in one array, and where each clique's entries start in it.
     entries_of_cliques, clique_starts = lp.entries.indices, lp.entries.indptr[:-1]
     while stack:
         low, high, uses = stack.pop()
-        lacking = lp.wanted - by_entry @ low  # what each entry still lacks
+
+        # The uses in `low` are already decided. If no entry lacks anything more, this is a leaf.
+        lacking = lp.wanted - by_entry @ low
         if not lacking.any():
             if low.sum() <= k:
                 yield {cliques[c]: int(low[c]) for c in low.nonzero()[0].tolist()}
             continue
+
         # room[c], the most further uses of clique c, is the least that any of its entries lacks.
         room = np.minimum.reduceat(lacking[entries_of_cliques], clique_starts)
         high = np.minimum(high, low + room)
         # Prune if no clique may be added, or if all allowed uses cannot fill some entry.
         if low.sum() >= k or (by_entry @ (high - low) < lacking).any():
             continue
-        # The parent's LP solution is reused if it is within this node's limits.
+
+        # Solve the LP and prune by its prices, unless the parent's solution is within the limits.
         if uses is None or (uses < low - PRECISION).any() or (uses > high + PRECISION).any():
             lps_left -= 1
             if lps_left < 0:
@@ -74,21 +80,26 @@ def solutions_among(
             questions.note_work("nodes", 1)
             lp.confine(low, high)  # sets the bounds of the LP's variables
             uses, prices, _ = lp.solve()
-            affordable = _affordable(lp, prices, low, high, k)
-            if affordable is None:
+            tightened = _tightened_high(lp, prices, low, high, k)
+            if tightened is None:
                 continue
-            high = affordable
+            high = tightened
+
         if (low < high).any():
             stack += _branches(_Node(low, high, uses), uses)
 
 
-def _affordable(lp: CliqueLp, prices: Array, low: Array, high: Array, k: int) -> Array | None:
+def _tightened_high(lp: CliqueLp, prices: Array, low: Array, high: Array, k: int) -> Array | None:
     """Return `high` tightened by reduced-cost fixing, or None if the prices show that k is too few.
 
-    A clique's `reduced` cost is UNIT minus the prices of its entries. Every solution has
-    UNIT·Σ uses = prices·wanted + reduced·uses, and the `cheapest` uses minimise the right side.
-    `slack` is k·UNIT minus that minimum. So a clique with reduced > 0 has at most
-    low + slack // reduced uses.
+    A clique's `reduced` cost is UNIT minus the prices of its entries. Whatever the prices are, a
+    solution of at most k cliques has
+
+        k·UNIT ≥ UNIT·Σ uses = prices·wanted + reduced·uses.
+
+    Between `low` and `high`, the uses `cheapest` minimise the right side, and leave it `slack`
+    below k·UNIT. If reduced > 0, each use beyond `low` spends `reduced` of that slack, so the
+    clique has at most low + slack // reduced uses.
     """
     reduced = UNIT - lp.entries @ prices
     is_costly = reduced > 0
@@ -97,7 +108,7 @@ def _affordable(lp: CliqueLp, prices: Array, low: Array, high: Array, k: int) ->
     if slack < 0:
         return None
     if slack > MOST_SLACK:
-        return high
+        return high  # tightening is optional, and could overflow here
     more_uses = slack // reduced.clip(1)  # the clip avoids dividing by 0 for the other cliques
     most: Array = np.where(is_costly, np.minimum(high, low + more_uses), high)
     return most
@@ -116,9 +127,12 @@ def _branches(node: _Node, uses: Array) -> list[_Node]:
     child searched first uses that clique at least `times` times, which is the rounded LP value kept
     within the limits. The other child uses it fewer times.
     """
-    clique = int(np.where(node.low < node.high, uses - node.low, -1).argmax())
+    is_unfixed = node.low < node.high
+    clique = int(np.where(is_unfixed, uses - node.low, -1).argmax())
     times = np.clip(round(uses[clique]), node.low[clique] + 1, node.high[clique])
     low, high = node.low.copy(), node.high.copy()
     low[clique] = times
     high[clique] = times - 1
-    return [node._replace(high=high), node._replace(low=low)]
+    fewer_times = node._replace(high=high)
+    at_least_times = node._replace(low=low)
+    return [fewer_times, at_least_times]

@@ -1,7 +1,7 @@
 """Draw a solution, or a fit whose cliques only approximate the graph, with Matplotlib.
 
 `draw` writes a file, and `plot` draws with pyplot. Their argument `show` chooses the cliques whose
-members are listed in a side panel: "largest", "surest", or a list of indices.
+members are listed in a side panel: "largest", "surest" (of a fit), or a list of indices.
 """
 
 from dataclasses import replace
@@ -21,6 +21,12 @@ from wecp.instance import Array, Instance
 from wecp.ranged import Problem, lower_ends
 
 SUFFIXES = (".png", ".svg", ".pdf")
+
+#: The resolution of a written picture, in dots per inch.
+_DPI = 130
+
+#: The font size of the title, in points.
+_TITLE_SIZE = 13
 
 #: Matplotlib's settings. The first keeps a label with dollar signs from being set as a formula.
 STYLE: Any = {"text.parse_math": False, "font.size": 9}
@@ -47,7 +53,7 @@ def draw(
     with rc_context(STYLE), replacing(path) as stream:
         figure = Figure(layout="constrained")
         _fill(figure, problem, answer, show)
-        figure.savefig(stream, format=path.suffix[1:].lower(), dpi=130)
+        figure.savefig(stream, format=path.suffix[1:].lower(), dpi=_DPI)
 
 
 def plot(problem: Problem, answer: ResultData | FitData, axes: Any, show: Choice | None) -> Any:
@@ -61,14 +67,15 @@ def plot(problem: Problem, answer: ResultData | FitData, axes: Any, show: Choice
 
     from matplotlib import pyplot, rc_context
 
-    # A notebook sets Matplotlib up at its first figure, and `rc_context` would undo that.
+    # The figure is made outside `rc_context`. A notebook configures Matplotlib at its first figure,
+    # and leaving the context would undo that.
     figure = pyplot.figure(layout="constrained") if axes is None else None
     with rc_context(STYLE):
         if figure is not None:
             _fill(figure, problem, answer, show)
             return figure.axes[0]
-        instance = lower_ends(problem)
-        # Draw each range as its lower end, and leave out a fit's negative weights.
+        instance = lower_ends(problem)  # a weight that is a range is drawn as its lower end
+        # Keep all vertices, but only the edges of positive weight: a fit's graph may have others.
         positive = instance.part(np.arange(instance.n), np.flatnonzero(instance.weights > 0))
         draw_graph(axes, replace(positive, labels=instance.labels), _sets(instance, answer))
     return axes
@@ -77,28 +84,36 @@ def plot(problem: Problem, answer: ResultData | FitData, axes: Any, show: Choice
 def _fill(figure: Any, problem: Problem, answer: ResultData | FitData, show: Choice | None) -> None:
     """Draw all panels and the title.
 
-    If `show` is None, the largest cliques are listed only if the vertices are too many to label.
+    If `show` is None, the largest cliques are listed if the vertices are too many to label.
     """
     instance = lower_ends(problem)  # a weight that is a range is drawn as its lower end
     sets = _sets(instance, answer)
     # `NAMED` and `SMALL` are the most vertices that each kind of picture labels.
-    has_labels = instance.n <= (NAMED if isinstance(answer, FitData) else SMALL)
+    most_labelled = NAMED if isinstance(answer, FitData) else SMALL
     if show is None:
-        show = () if has_labels else "largest"
-    named = chosen(answer, show)
+        show = () if instance.n <= most_labelled else "largest"
+    listed_cliques = chosen(answer, show)
+    # Each of the two returns the end of the title, which describes the outcome.
     if isinstance(answer, FitData):
         outcome = draw_fit(figure, problem, instance, answer, sets)
     else:
         outcome = draw_solution(figure, instance, answer, sets)
-    if named:
-        add_names(figure, answer, named)
+    if listed_cliques:
+        add_names(figure, answer, listed_cliques)
+    title = f"{instance.n:,} vertices, {instance.m:,} edges: {_count_for_title(answer)}{outcome}"
+    figure.suptitle(title, fontsize=_TITLE_SIZE)
+
+
+def _count_for_title(answer: ResultData | FitData) -> str:
+    """Return a text such as "12 cliques, ", or "" if there is no solution to count."""
     if isinstance(answer, FitData):
-        found = f"{len(answer.cliques):,} groups{' so far' if answer.unfinished else ''}, "
-    else:
-        # With `distinct`, cliques have real weights and each counts once.
-        kind = "weighted cliques" if answer.distinct else "cliques"
-        found = "" if answer.size is None else f"{answer.size:,} {kind}, "
-    figure.suptitle(f"{instance.n:,} vertices, {instance.m:,} edges: {found}{outcome}", fontsize=13)
+        so_far = " so far" if answer.unfinished else ""
+        return f"{len(answer.cliques):,} groups{so_far}, "
+    if answer.size is None:
+        return ""
+    # With `distinct`, cliques have real weights and each counts once.
+    kind = "weighted cliques" if answer.distinct else "cliques"
+    return f"{answer.size:,} {kind}, "
 
 
 def _sets(instance: Instance, answer: ResultData | FitData) -> list[Array]:

@@ -38,7 +38,7 @@ class Journal:
     def __enter__(self) -> Self:
         if self._to_file:
             check_writable(self.path)
-            self._tidy()
+            self._load_and_compact()
             with named_errors(self.path):
                 self._stream = self.path.open("a", encoding="ascii")
         return self
@@ -47,10 +47,10 @@ class Journal:
         if self._to_file:
             self._stream.close()
         if self._superseded:
-            self._tidy()
+            self._load_and_compact()
 
     def count_others(self, options: Mapping[str, Any]) -> int:
-        """Return how many lines were made with other options than these."""
+        """Return how many lines read from the file were made with other options than these."""
         wanted = _as_text(options)
         return sum(recorded != wanted for _, recorded in self._known)
 
@@ -79,17 +79,17 @@ class Journal:
             print(as_json(line), file=self._stream, flush=True)
         self._superseded |= (name, _as_text(options)) in self._known
 
-    def _tidy(self) -> None:
+    def _load_and_compact(self) -> None:
         """Read the file into `_known`, and drop from it superseded or partly written lines."""
         if not self.path.is_file():
             return
         with named_errors(self.path):
             *lines, tail = self.path.read_text(errors="replace").split("\n")
-        kept: dict[tuple[str, str], str] = {}
-        # Text after the last line break is dropped only if it is one of our lines, cut short.
-        begins_like_ours = _OPENING.startswith(tail[: len(_OPENING)])
-        if tail and (_is_whole(tail) or not begins_like_ours):
+        # `tail` is the text after the last line break. Unless it is a result that was cut short, it
+        # is checked like any line, so that a file of some other kind is refused and not rewritten.
+        if tail and not _is_cut_short(tail):
             lines.append(tail)
+        kept: dict[tuple[str, str], str] = {}
         for number, line in enumerate(lines, 1):
             if not line.strip():
                 continue
@@ -97,6 +97,7 @@ class Journal:
             key = record["name"], _as_text(record["options"])
             kept[key] = f"{line}\n"
             self._known[key] = record | {"cliques": None}
+        # Rewrite the file if it lacks its last line break, or if any line was dropped.
         if tail or len(kept) < len(lines):
             write_lines(self.path, kept.values())
 
@@ -118,11 +119,18 @@ class Journal:
 
 def _as_text(options: Mapping[str, Any]) -> str:
     """Return the options as a text that depends neither on their order nor on 60 versus 60.0."""
-    return json.dumps(json.loads(as_json(dict(options)), parse_int=float), sort_keys=True)
+    with_floats = json.loads(as_json(dict(options)), parse_int=float)
+    return json.dumps(with_floats, sort_keys=True)
+
+
+def _is_cut_short(line: str) -> bool:
+    """Whether the line begins as a result does, as far as it goes, but is not complete JSON."""
+    begins_like_a_result = _OPENING.startswith(line[: len(_OPENING)])
+    return not _is_whole(line) and begins_like_a_result
 
 
 def _is_whole(line: str) -> bool:
-    """Whether the line is JSON, and so was not cut short."""
+    """Whether the line is complete JSON."""
     try:
         json.loads(line)
     except ValueError:

@@ -6,9 +6,12 @@ warns if it is a guess, and refuses a tie.
 
 Throughout, `top` is the first row and `below` is a sample of the rows under it. A row's `numbers`
 says for each cell whether it is a number. Its `filled` cells are all but the trailing empty ones,
-and its `width` counts those. `reads_as_value` accepts a number, a truth value or a missing value. A
-role is a common name for an end of an edge, such as `author` or `buyer`. A stem is what two names
-such as `gene1` and `gene2` share.
+and its `width` counts those. `reads_as_value` accepts a number, a truth value or a missing value.
+
+A *label* names a vertex, and a *name* heads a column. The *ends* of an edge are its two vertices.
+`named_ends` finds well-known pairs of names for them, such as `source,target` or `node1,node2`. A
+*role* is a weaker sign of an end, such as `author` or `buyer`. A *stem* is what two names such as
+`gene1` and `gene2` share.
 """
 
 from collections import Counter
@@ -38,18 +41,24 @@ from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.table import Row, Table, usual
 from wecp.formats.tables.text import Text
 
-#: The fewest rows below a line of counts. With fewer rows, a first edge may well have the highest
-#: vertex numbers by chance.
-_FEW_ROWS = 5
+#: The fewest rows below a top row `n m` for it to be taken for the counts of vertices and edges.
+#: With fewer rows, a first edge may well have the highest vertex numbers by chance.
+_ROWS_FOR_COUNTS = 5
 
-#: The fewest rows below the top row at which a second header row is looked for, that row included.
+#: A second header row is looked for only if the top row has at least this many rows below it.
 _ROWS_FOR_TWO_HEADERS = 3
+
+#: The cells of an edge with its weight, `u v weight`.
+_EDGE_WIDTH = 3
 
 
 def read_header(
     table: Table, rows: list[Row], options: ReadOptions
 ) -> tuple[list[str] | None, list[Row]]:
-    """Return the column names, or None if there are none, and those `rows` that are edges."""
+    """Return the column names, or None if there are none, and those `rows` that are edges.
+
+    `options.header` is True or False if the user has said whether there is a header, and else None.
+    """
     if not rows:
         return None, rows
     top, below = rows[0], rows[1:]
@@ -61,17 +70,22 @@ def read_header(
         return commented, rows
     if may_have_two_headers and _continues_header(table, below[0], below[1:]):
         raise _two_headers_error(table, top, below[0])
+    return _column_names(table, top, below), below
+
+
+def _column_names(table: Table, top: Row, below: list[Row]) -> list[str]:
+    """Return the names in the header `top`. Raise `InputError` if a last column has no name."""
     names = top.filled
-    # Every row fills a column whose cell in the header is empty, as `a,b,1` does under `u,v,`.
+    # Refuse if every row fills a column whose name is empty, as `a,b,1` does under `u,v,`.
     named_columns, all_columns = len(names), len(top.cells)
     if below and all(named_columns < row.width <= all_columns for row in below):
         raise InputError(
             f"{table.place(top.line)}: column {len(names) + 1} has no name; give it one, and if"
             " there are several header rows, keep only this"
         )
-    if _has_row_names(top, below):
-        names = ["", *names]
-    return names, below
+    if _has_row_numbers(top, below):
+        return ["", *names]
+    return names
 
 
 def _two_headers_error(table: Table, top: Row, second: Row) -> InputError:
@@ -98,7 +112,10 @@ def _spans_columns(top: Row, below: list[Row]) -> bool:
 
 
 def _continues_header(table: Table, row: Row, below: list[Row]) -> bool:
-    """Whether a row under a header is a second header row, of names, units or types."""
+    """Whether a row under a header is a second header row, of names, units or types.
+
+    It must have no number, look like headings or stand above numbers, and not recur below.
+    """
     if any(row.numbers):
         return False
     # Units and types stand in brackets, as `(kg)` or `<int>`.
@@ -111,8 +128,8 @@ def _continues_header(table: Table, row: Row, below: list[Row]) -> bool:
 def names_columns(top: Row, below: list[Row]) -> bool:
     """Whether the row is a header, judging by well-known names for the ends or the weight.
 
-    This is for other modules, which ask while it is still open where the table begins and whether
-    it is an edge list at all. Unlike `read_header`, it never guesses, warns or raises.
+    Unlike `read_header`, this never guesses, warns or raises. So other modules can call it before
+    they know where the table begins, or whether it is an edge list at all.
     """
     names = top.filled
     if any(top.numbers) or len(names) < 2:
@@ -123,7 +140,7 @@ def names_columns(top: Row, below: list[Row]) -> bool:
     # A header may lack one name, as R's does above its row numbers, but no more.
     if below and len(names) < usual(row.width for row in below) - 1:
         return False
-    # `node1,node2` alone is an edge if one of the two also occurs below.
+    # Known names for the ends suffice. But a row of just those two is an edge if either recurs.
     if named_ends(names):
         return len(names) > 2 or _cells(below).isdisjoint(names)
     # A name for the weight, as in `a,b,count`, is enough unless the true header is the next row.
@@ -145,9 +162,9 @@ def _is_header(table: Table, top: Row, below: list[Row], options: ReadOptions) -
     """Whether the top row is a header. A guess warns, and a tie raises `InputError`."""
     if options.header is not None:
         return options.header
-    # A row that holds a name that the user has given to a flag is the header.
-    asked = {options.source_column, options.target_column, options.weight}
-    if any(name in asked and not is_number(name) for name in top.filled):
+    # If the user has asked for a column by a name that is in this row, the row is the header.
+    requested = {options.source_column, options.target_column, options.weight}
+    if any(name in requested and not is_number(name) for name in top.filled):
         return True
     if any(top.numbers):
         support = _support_with_numbers(table, top, below)
@@ -184,7 +201,7 @@ def _support_with_numbers(table: Table, top: Row, below: list[Row]) -> int:
     if words and {"vertices", "nodes", "edges"}.issuperset(words) and _is_numeric(below):
         return CERTAIN  # a line of counts, such as `5 vertices`
     if all(top.numbers):
-        return UNLIKELY if _may_count(table, top, below) else EXCLUDED
+        return UNLIKELY if _may_be_counts(table, top, below) else EXCLUDED
     return _support_for_words_and_numbers(table, top, below, words)
 
 
@@ -210,13 +227,12 @@ def _support_for_words_and_numbers(
 ) -> int:
     """Return the support for a header in a top row that has numbers beside these `words`."""
     names = top.filled
-    # In a header, the first two names are no numbers, and no word occurs twice or as a label.
+    # A header has no number in its first two cells, and no word that occurs twice or again below.
     has_repeated_word = len(set(words)) < len(words)
     if any(top.numbers[:2]) or has_repeated_word or _cells(below).intersection(words):
         return EXCLUDED
     # `source,target,2019,2020` is a header, whereas `source,target,5` may be an edge.
-    is_wider_than_an_edge = len(names) > 3
-    if is_wider_than_an_edge and any(ends <= set(map(fold, words)) for ends in PLAIN_ENDS):
+    if len(names) > _EDGE_WIDTH and _has_plain_ends(words):
         return CERTAIN
     # What remains is a header such as `a,b,0`, where pandas calls an unnamed last column 0.
     *before_last, last = names
@@ -227,21 +243,26 @@ def _support_for_words_and_numbers(
     # `buyer,seller,0` or `level_0,level_1,0`
     if all(map(is_role, words)) or common_stem(*before_last[-2:]):
         return LIKELY
+    # `a,b,0` with unknown words is more likely an edge of weight 0, and surely so if they recur.
     never_recurs = below and _never_recurs(table, top._replace(cells=words), below)
     return UNLIKELY if never_recurs else EXCLUDED
 
 
-def _may_count(table: Table, top: Row, below: list[Row]) -> bool:
+def _has_plain_ends(words: list[str]) -> bool:
+    """Whether the words include `source` and `target`, or `from` and `to`, in any letter case."""
+    folded = set(map(fold, words))
+    return any(pair.issubset(folded) for pair in PLAIN_ENDS)
+
+
+def _may_be_counts(table: Table, top: Row, below: list[Row]) -> bool:
     """Whether the top row could be the counts `n m`, and not an edge between numbered vertices.
 
     Both numbers must be at least as large as every label below, and one must not occur again.
     """
     labels = {cell for row in below for cell in row.cells[:2]}
-    if (
-        len(below) < _FEW_ROWS
-        or top.width != 2
-        or not all(map(str.isdecimal, [*labels, *top.filled]))
-    ):
+    if len(below) < _ROWS_FOR_COUNTS or top.width != 2:
+        return False
+    if not all(map(str.isdecimal, [*labels, *top.filled])):
         return False
     if min(map(rough, top.filled)) < max(map(rough, labels)):  # `rough` reads them as floats
         return False
@@ -256,7 +277,7 @@ def _support_without_numbers(table: Table, top: Row, below: list[Row]) -> int:
     1. A known name for the weight makes it a header.
     2. Known names for the ends are judged by `_support_for_named_ends`.
     3. A cell that occurs again below is a label, so the row is an edge.
-    4. So it probably is if its cells are numbered as the labels are.
+    4. The row is probably an edge if its cells share their stem with a label.
     5. Otherwise `_support_by_rows_below` asks what stands under each name, and if that settles
        nothing, `_support_by_looks` compares the kinds of text.
     """
@@ -290,7 +311,7 @@ def _support_for_named_ends(
         return CERTAIN
     if not stem and labels.isdisjoint(names):  # `from to`
         return CERTAIN
-    # `gene1 gene2` may well be an edge, and so may `from to` if one of the two is a label.
+    # What remains is `gene1 gene2`, or a name that is a label too. A recurring name means an edge.
     if not _never_recurs(table, top, below):
         return EXCLUDED
     # Above `gene3 gene4` it is a tie, and above `TP53 MDM2` it is a header.
@@ -303,16 +324,17 @@ def _is_stem_of_a_label(stem: str | None, labels: set[str]) -> bool:
 
 
 def _support_by_rows_below(top: Row, below: list[Row], stem: str | None) -> int:
-    """Return the support for a header of words that never recur, and are no known names of ends.
+    """Return the support for a header, judging by what stands under each of its words.
 
-    `stem` is what its last two names share, if anything.
+    The words never recur, and are not known names of ends. `stem` is what the last two share, if
+    anything.
     """
     names = top.filled
     if not below or any(map(reads_as_value, names[2:])):
         return EXCLUDED  # such as `a b NA`, an edge without its weight
     if len(names) > 2 and any(map(_is_given_value, below[0].filled[2:])):
         return CERTAIN  # `a b cost` above `c d 5`: a word above values is no weight
-    if _has_row_names(top, below):
+    if _has_row_numbers(top, below):
         return CERTAIN
     is_above_numbers = len(names) > 2 and any(below[0].numbers)
     if is_above_numbers and any(map(is_weight_name, names)):
@@ -337,7 +359,8 @@ def _support_by_looks(names: list[str], below: list[Row], stem: str | None) -> i
     """
     if len(below) < 2:
         return UNLIKELY
-    top_forms, lower_forms = set(map(form, names)), set(map(form, _cells(below) - {""}))
+    top_forms = set(map(form, names))
+    lower_forms = set(map(form, _cells(below) - {""}))
     # Codes such as TP53 may be labels whatever stands below, unless they share a stem.
     may_be_labels = "code" in top_forms and not stem
     # `foo bar` above `1 2`, or above `TP53 MDM2`.
@@ -346,8 +369,8 @@ def _support_by_looks(names: list[str], below: list[Row], stem: str | None) -> i
     # As an edge, `foo bar baz` would have a word where its weight belongs.
     if len(names) > 2:
         return POSSIBLE if "code" in top_forms else LIKELY
-    # Two labels that occur nowhere else would be an isolated edge. That is suspect only if the
-    # graph has no other such edge.
+    # As an edge, the row would be isolated, since its labels occur nowhere else. That speaks for a
+    # header only if the graph has no other isolated edge, and the cells look like column names.
     uses = Counter(cell for row in below for cell in row.cells[:2])
     has_isolated_edge = any(all(uses[cell] == 1 for cell in row.cells[:2]) for row in below)
     like_names = top_forms == {"word"} or stem or names in (["u", "v"], ["i", "j"])
@@ -369,16 +392,17 @@ def _never_recurs(table: Table, top: Row, below: list[Row]) -> bool:
     return _cells(below).isdisjoint(names) and not any(table.recurs(top, name) for name in names)
 
 
-def _has_row_names(top: Row, below: list[Row]) -> bool:
+def _has_row_numbers(top: Row, below: list[Row]) -> bool:
     """Whether each row begins with a row number that has no heading, as R's write.table writes."""
     firsts = [row.cells[0] for row in below]
-    longer = len(top.cells) == usual(row.width for row in below) - 1
-    return longer and all(map(str.isdecimal, firsts)) and len(set(firsts)) == len(firsts)
+    lacks_one_name = len(top.cells) == usual(row.width for row in below) - 1
+    return lacks_one_name and all(map(str.isdecimal, firsts)) and len(set(firsts)) == len(firsts)
 
 
 def _commented_header(table: Table, rows: list[Row]) -> list[str] | None:
     """Return the names in a comment like `# source target` just above the first edge, or None."""
-    if (comment := table.comment_above(rows[0])) is None:
+    comment = table.comment_above(rows[0])
+    if comment is None:
         return None
     names = comment.cells
     column_count = max(2, usual(row.width for row in rows))  # an edge list has at least two ends
@@ -386,4 +410,4 @@ def _commented_header(table: Table, rows: list[Row]) -> list[str] | None:
         return None
     is_separated = isinstance(table, Text) and table.separator != " "
     # Unknown names count only if they are many, and set apart by more than spaces, unlike prose.
-    return names if named_ends(names) or (len(names) > 3 and is_separated) else None
+    return names if named_ends(names) or (len(names) > _EDGE_WIDTH and is_separated) else None

@@ -23,25 +23,32 @@ def read_table(table: Table, options: ReadOptions) -> Listing:
     if not options.wants_edges:
         # A matrix may have its row labels in the last column.
         table = with_labels_first(table)
-    schema = infer(table, options)
-    listing = apply(table, schema, options)
+    schema = infer(table, options)  # the layout, which is `EdgeRows` for an edge list
+    listing = apply(table, schema, options)  # the edges, read in that layout
     if isinstance(schema, EdgeRows) and not options.wants_edges:
+        # Refuse rows such as `Total` that add up other rows.
         check_subtotals(listing, headed=any(schema.names))
-        # No warning if the ends have names such as `source`, or share a cell as Cytoscape's do.
+        # No warning if the ends have names such as `source`, or share a cell as in `a (pp) b`.
         if not named_ends(schema.names) and not schema.is_joined:
-            _warn_of_two_modes(listing, options)
+            _warn_if_bipartite(listing, options)
     return listing
 
 
-def _warn_of_two_modes(listing: Listing, options: ReadOptions) -> None:
+def _warn_if_bipartite(listing: Listing, options: ReadOptions) -> None:
     """Warn if the edge list looks like a bipartite table, such as one of members and their sets.
 
-    The signs are that no label is in both columns, each has several labels, and some label repeats.
+    The signs are that no label is in both columns, that each column has several labels, and that
+    some label repeats.
     """
-    in_column = np.zeros((2, len(listing.labels)), bool)
-    in_column[0, listing.tails] = in_column[1, listing.heads] = True
-    rows, label_counts = len(listing.tails), in_column.sum(axis=1)
-    if rows >= _MANY_ROWS and not in_column.all(axis=0).any() and 1 < label_counts.min() < rows:
+    # For each label, whether it is in the first column, and whether in the second.
+    is_tail = np.zeros(len(listing.labels), bool)
+    is_head = np.zeros(len(listing.labels), bool)
+    is_tail[listing.tails] = True
+    is_head[listing.heads] = True
+    share_a_label = (is_tail & is_head).any()
+    fewest_labels = min(np.count_nonzero(is_tail), np.count_nonzero(is_head))
+    rows = len(listing.tails)
+    if rows >= _MANY_ROWS and not share_a_label and 1 < fewest_labels < rows:
         options.warn(
             "the two columns share no label, so there is no triangle;"
             f" --format edgelist confirms that, and {SETS_HINT}"

@@ -5,7 +5,8 @@ always POSSIBLE, so a matrix wins if it is CERTAIN, and a tie makes the user cho
 
 `top` is the first row, `below` holds the rows under it, and the corner is the top left cell.
 `reads_as_value` accepts a number or a missing value, and `is_entry` also accepts ticks such as `x`
-and `yes`. A role is a common name for an end of an edge, such as `author`.
+and `yes`. A role is a common name for an end of an edge, such as `author`. `named_ends` finds
+well-known pairs of names for the two ends, such as `source,target`.
 
 A row's `filled` cells are all but the trailing empty ones, and its `width` counts those. A series
 is three or more names that differ only in a final number.
@@ -43,12 +44,17 @@ from wecp.formats.tables.triangles import is_triangle
 _EDGE_WIDTH = 3
 #: A table of up to this many columns is narrow, and may well be an edge list.
 _NARROW_WIDTH = 4
+#: The least share of a matrix's cells that must look like entries.
+_LEAST_ENTRY_SHARE = 0.75
 
 
 def is_matrix(table: Table, rows: list[Row], options: ReadOptions) -> bool:
     """Whether the table that begins with `rows` is a matrix, and not an edge list."""
-    if options.format == "matrix" or options.wants_edges or not rows:  # nothing to guess
-        return options.format == "matrix"
+    if options.format == "matrix":
+        return True
+    if options.wants_edges or not rows:  # the user's flags ask for an edge list, or it is empty
+        return False
+    # Some sources say themselves that they hold a matrix.
     as_matrix = CERTAIN if table.is_matrix else _support_as_matrix(rows, options)
     readings = [
         Reading(False, POSSIBLE, "an edge list", "--format edgelist"),
@@ -63,8 +69,9 @@ def _support_as_matrix(rows: list[Row], options: ReadOptions) -> int:
     if heads_matrix(top, below):
         return CERTAIN
     names_two_ends = top.width == 2 and all(map(is_role, top.filled))
+    # `names_columns` recognises a header by well-known names for the ends or the weight.
     has_edge_header = names_two_ends or (names_columns(top, below) and not is_series(top.filled))
-    if has_edge_header or options.weight is not None:
+    if has_edge_header or options.weight is not None:  # only an edge list has a weight column
         return EXCLUDED
     if is_triangle(rows) or is_incidence(rows):
         return CERTAIN
@@ -80,7 +87,8 @@ def _support_as_narrow_matrix(rows: list[Row], width: int, options: ReadOptions)
     Such a table may well be an edge list, so its cells are tested more strictly.
     """
     top, below = rows[0], rows[1:]
-    headed = options.header or (top.width > 1 and not any(map(reads_as_value, top.filled[1:])))
+    has_words_on_top = top.width > 1 and not any(map(reads_as_value, top.filled[1:]))
+    headed = options.header or has_words_on_top
     data = below if headed else rows
     # Keep trailing empty cells as far as a square needs them, since they may be blank entries.
     side = max(width, len(data))
@@ -91,19 +99,23 @@ def _support_as_narrow_matrix(rows: list[Row], width: int, options: ReadOptions)
     )
     if not is_square:
         return EXCLUDED
-    # Three rows below a header may be three edges `u v weight`. But a final 0 is more likely the
-    # end of a diagonal than the weight of an edge.
+    if width > _EDGE_WIDTH:
+        return CERTAIN
+    # A 3 by 3 square may also be three edges `u v weight`. But under a header, a final 0 is more
+    # likely the end of a diagonal than the weight of an edge.
     ends_in_zero = headed and len(body) == _EDGE_WIDTH and is_zero(body[-1][-1])
-    return CERTAIN if width > _EDGE_WIDTH or ends_in_zero else POSSIBLE
+    return CERTAIN if ends_in_zero else POSSIBLE
 
 
 def _is_wide_square(top: Row, below: list[Row]) -> bool:
     """Whether a wide table is a matrix, and not a short edge list with many numeric columns."""
     firsts = [row.cells[0] for row in below]
-    labelled = not all(map(is_entry, firsts))
-    if labelled or (not any(map(reads_as_value, top.filled)) and len(below) != top.width):
-        # The first column holds labels, or there is a header of words that does not fit a square.
-        # Names such as `node1 node2`, or a repeat in the first column, then mean an edge list.
+    has_words_in_first_column = not all(map(is_entry, firsts))
+    has_header = not any(map(reads_as_value, top.filled))
+    # Under a header, a matrix without row labels would have one row for each name.
+    first_column_is_labels = has_words_in_first_column or (has_header and len(below) != top.width)
+    if first_column_is_labels:
+        # It is an edge list if the top row begins as `node1 node2`, or if a label repeats.
         names_two_ends = common_stem(top.cell(0), top.cell(1)) and not is_series(top.cells[:3])
         if names_two_ends or len(set(firsts)) < len(firsts):
             return False
@@ -115,7 +127,7 @@ def heads_matrix(top: Row, below: list[Row]) -> bool:
     """Whether `top` is the header of a matrix: its names recur as the labels of the rows below."""
     if not below:
         return False
-    has_corner = len(top.cells) == len(below[0].cells)
+    has_corner = len(top.cells) == len(below[0].cells)  # a header may leave the corner out
     if has_corner and _may_be_an_edge(top, below):
         return False
     first_column = [row.cells[0] for row in below]
@@ -123,7 +135,8 @@ def heads_matrix(top: Row, below: list[Row]) -> bool:
     if not any(map(reads_as_value, names)) and _are_named_alike(first_column, names, below):
         return True
     # Failing an exact match, it is enough that most labels in some column occur in the top row.
-    column = label_column(top, below)
+    column = label_column(top, below)  # that column, or None
+    # The table must still be roughly square.
     has_too_many_rows = len(below) > 2 * top.width
     has_too_few_names = top.width < below[0].width - 1  # the corner may be missing
     if column is None or has_too_many_rows or has_too_few_names:
@@ -139,7 +152,7 @@ def _may_be_an_edge(top: Row, below: list[Row]) -> bool:
         return False
     if top.width <= _EDGE_WIDTH:  # `a,b,1`
         return True
-    # A wider row must begin as `a,b,1,5` does, above more labels in the second column.
+    # A wider row is an edge if it begins as `a,b,1,5` does, and the second column is all labels.
     second_column_is_labels = not any(is_entry(row.cell(1)) for row in [top, *below])
     return second_column_is_labels and top.numbers[2] and not is_role(top.cells[1])
 
@@ -171,12 +184,14 @@ def is_incidence(rows: list[Row]) -> bool:
         return False
     has_corner = len(top.cells) >= len(below[0].cells)
     column_names = top.filled[1:] if has_corner else top.filled
-    stop = -1 if is_total_name(top.cells[-1]) else None  # before a last column of totals
-    entries = {cell for row in below for cell in row.cells[1:stop]}
+    has_total_column = is_total_name(top.cells[-1])
+    entry_columns = slice(1, -1) if has_total_column else slice(1, None)
+    entries = {cell for row in below for cell in row.cells[entry_columns]}
     if len(column_names) < 2 or not _are_ticks_or_counts(entries):
         return False
     if not entries.isdisjoint(column_names) or not _may_head_incidence(top, column_names):
         return False
+    # Ticks, 0 and 1 need no further evidence. `rough` gives a cell's number, or 0 if it has none.
     if all(rough(entry) in (0, 1) for entry in entries):
         return True
     # Other counts need rows named by words, and a header that is unlike that of an edge list.
@@ -202,19 +217,20 @@ def _may_head_incidence(top: Row, column_names: list[str]) -> bool:
 
 def _is_unlike_edge_header(corner: str, column_names: list[str]) -> bool:
     """Whether a header is wide, or like `,x,y` or `name,day1,day2,day3` or `author,x,y`."""
+    # `go_together` accepts a pair such as `winner,loser`, which would be the ends of an edge.
     corner_names_rows = is_role(corner) and not go_together(column_names[0], column_names[1])
     return not corner or _is_wide(column_names) or is_series(column_names) or corner_names_rows
 
 
 def _is_wide(column_names: list[str]) -> bool:
-    """Whether these columns and one of row names are more than a narrow table has."""
+    """Whether a table of these columns, plus one for the row names, is wider than a narrow one."""
     return 1 + len(column_names) > _NARROW_WIDTH
 
 
 def _mostly_entries(rows: Iterable[list[str]]) -> bool:
-    """Whether at least three quarters of the cells could be entries of a matrix."""
+    """Whether enough of the first `SAMPLE` cells of these rows could be entries of a matrix."""
     cells = [cell for row in rows for cell in row[:SAMPLE]]
-    return bool(cells) and 4 * sum(map(is_entry, cells)) >= 3 * len(cells)
+    return bool(cells) and sum(map(is_entry, cells)) >= _LEAST_ENTRY_SHARE * len(cells)
 
 
 def _is_like_a_matrix(rows: list[list[str]]) -> bool:
@@ -226,6 +242,7 @@ def _is_like_a_matrix(rows: list[list[str]]) -> bool:
     diagonal = [rows[v][v] for v in range(n)]
     if not all(reads_as_value(cell) for pair in pairs for cell in pair):
         return False
+    # "Nothing" is a zero, a missing value (wildcard), or a mark that strikes the cell out, as `-`.
     if n > 2 and all(is_zero(cell) or is_wildcard(cell) or is_mark(cell) for cell in diagonal):
         return True
     is_symmetric = all(_are_equal(one, other) for one, other in pairs)

@@ -10,6 +10,7 @@ vertices a, b, c, d may look like this:
     d 1 0 3
 
 `reads_as_value` accepts a number or a missing value, and `is_entry` also accepts marks such as `x`.
+`is_weight` accepts only a number or a range. A row's `filled` cells omit trailing empty ones.
 """
 
 from itertools import pairwise
@@ -21,19 +22,22 @@ from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.schema import Triangle
 from wecp.formats.tables.table import Margins, Row
 
+#: The fewest rows, apart from a header, in which a triangle is recognised.
+_LEAST_ROWS = 3
+
 
 def is_triangle(rows: list[Row]) -> bool:
     """Whether these first rows are a lower or an upper triangle, below any header."""
     body = rows[1:] if rows and _is_headed(rows[0]) else rows
-    steps = {len(two.cells) - len(one.cells) for one, two in pairwise(body)}
-    if len(body) < 3 or steps not in ({1}, {-1}):
+    length_changes = {len(lower.cells) - len(upper.cells) for upper, lower in pairwise(body)}
+    if len(body) < _LEAST_ROWS or length_changes not in ({1}, {-1}):
         return False
-    cells = [cell for row in body for cell in row.cells[1:]]
+    cells = [cell for row in body for cell in row.cells[1:]]  # the first column may hold labels
     return all(map(is_entry, cells)) and any(map(is_weight, cells))
 
 
 def _is_headed(top: Row) -> bool:
-    """Whether the top row of a triangle names its columns."""
+    """Whether the top row names the columns: it has an empty first cell, or no values at all."""
     cells = top.cells
     return len(cells) > 1 and (not cells[0] or not any(map(reads_as_value, cells)))
 
@@ -55,6 +59,7 @@ def triangle_of(all_rows: list[Row], above: int, options: ReadOptions) -> Triang
     if len(rows[0].cells) > 1:
         raise InputError(f"line {rows[0].line}: the triangle lacks its shortest row")
 
+    # From here on the triangle is a lower one. Its first vertex may have no row, as `a` above.
     lacks_a_row = _lacks_a_row(rows, row_labels, column_labels, is_upper)
     labels = _vertex_labels(row_labels, column_labels, lacks_a_row)
     count = len(rows) + 1 if lacks_a_row else len(rows)
@@ -62,8 +67,9 @@ def triangle_of(all_rows: list[Row], above: int, options: ReadOptions) -> Triang
         options.warn(f"took the rows for one triangle of a matrix of {count:,} vertices")
     elif len(labels) != count:
         raise InputError(f"there are {len(labels)} labels for a triangle of {count} vertices")
-    across = tuple(labels[::-1] if is_upper else labels) or None
-    return Triangle(Margins(above, left, across, bool(left)), is_upper, lacks_a_row)
+    labels_in_file_order = tuple(labels[::-1] if is_upper else labels)
+    margins = Margins(above, left, labels_in_file_order or None, has_row_labels=bool(row_labels))
+    return Triangle(margins, is_upper, lacks_a_row)
 
 
 def _row_labels(rows: list[Row], column_labels: list[str]) -> list[str]:
@@ -93,7 +99,7 @@ def _lacks_a_row(
 
     If it `is_upper`, the rows and the labels have been reversed to those of a lower triangle.
     """
-    if not rows[0].cells:  # the empty row is there
+    if not rows[0].cells:  # the first vertex has a row, which holds just its label
         return False
     if is_upper and row_labels and column_labels and column_labels[0] not in row_labels:
         return True  # no row has the label of the file's last column
@@ -112,9 +118,16 @@ def _has_diagonal(rows: list[Row], row_labels: list[str], column_labels: list[st
     if row_labels and len(column_labels) <= len(rows):
         # Without a diagonal, the last row's vertex needs no column.
         return row_labels[-1] in column_labels
-    numbers = [list(map(rough, row.cells)) for row in rows]
+    return _ends_like_a_diagonal(rows)
+
+
+def _ends_like_a_diagonal(rows: list[Row]) -> bool:
+    """Whether the last cells of a lower triangle's rows are all 0, or could be vertex weights.
+
+    A vertex weighs at least as much as each of its edges, since it is in all the edge's cliques.
+    """
+    numbers = [list(map(rough, row.cells)) for row in rows]  # 0 for a cell that is no number
     diagonal = [row[-1] for row in numbers]
-    # A true diagonal is all 0 or holds vertex weights, and no edge outweighs one of its vertices.
     return not any(diagonal) or all(
         weight <= min(diagonal[u], diagonal[v])
         for u, row in enumerate(numbers)

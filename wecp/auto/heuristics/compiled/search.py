@@ -1,7 +1,8 @@
 """The Python interface to the compiled annealing search, whose objective is in `state`.
 
 The search changes *columns* (cliques) so that they add up to the *entries*, which are the weights
-of the edges and the vertices. An entry that they do not add up to is *missed*.
+of the edges and the vertices. An entry that the columns do not add up to is *missed*. In a *sweep*,
+the search visits the vertices in turn, and each chooses anew which columns it is in.
 """
 
 from collections.abc import Sequence
@@ -29,7 +30,7 @@ from wecp.structures.solutions import memberships
 
 
 def entries_of(instance: Instance, stiffness: Array, unit: float = 1) -> Entries:
-    """Return the instance's weights in multiples of `unit`, as the search needs them.
+    """Return the search's table of entries, with the instance's weights divided by `unit`.
 
     `stiffness` is the penalty factor of each entry: first the edges, and then the vertices.
     """
@@ -37,7 +38,8 @@ def entries_of(instance: Instance, stiffness: Array, unit: float = 1) -> Entries
     table = np.zeros((instance.m + instance.n, ENTRY_FIELDS), np.float32)
     table[:, WANTED] = np.append(instance.weights, instance.diagonal) / unit
     table[:, STIFFNESS] = stiffness
-    misses = np.ones(instance.n, np.int64)  # so that the first sweep visits every vertex
+    # Each vertex starts out as missing one entry, so that the first sweep skips none of them.
+    misses = np.ones(instance.n, np.int64)
     return Entries(starts, neighbours.astype(np.uint32), edges.astype(np.uint32), table, misses)
 
 
@@ -56,7 +58,8 @@ class LocalSearch:
         seed: int,
     ) -> None:
         n = self._n = len(entries.misses)
-        # Nodes are numbered: the vertices, then the columns in use, then the empty columns.
+        # Membership is a bipartite graph of vertices and columns. Its *nodes* are numbered: the
+        # vertices, then the columns in use, then the empty columns.
         first_empty = n + len(cliques)
         nodes = first_empty + more
         self.entries = entries
@@ -64,11 +67,11 @@ class LocalSearch:
         # One item for each vertex of each clique: the vertex, and the node of its column.
         vertices, clique_numbers = memberships(cliques)
         columns = n + clique_numbers
-        links = 2 * len(vertices)  # each item is listed at its vertex and at its column
-        room_to_grow = SPACE_A_LINK * (links + nodes) + len(entries.edges)
+        link_count = 2 * len(vertices)  # each item is listed at its vertex and at its column
+        room_to_grow = SPACE_A_LINK * (link_count + nodes) + len(entries.edges)
         self._links = links_of(nodes, vertices, columns, room_to_grow)
 
-        # A column's weight is its own, and a vertex's is the total of its columns.
+        # `weight` has each column's weight, and for a vertex its *load*: the total of its columns.
         weight = np.zeros(nodes)
         weight[n:first_empty] = weights
         weight[:n] = np.bincount(vertices, weight[columns], n)
@@ -89,10 +92,14 @@ class LocalSearch:
 
     @property
     def misses(self) -> int:
-        """About twice the number of missed entries, since an edge counts at both its ends."""
-        # Overloaded vertices are counted too. A `wanted` of 0 means that a vertex has no weight.
-        wanted, loads = self.entries.table[-self._n :, WANTED], self._columns.weight[: self._n]
-        return int(self.entries.misses.sum() + np.count_nonzero((wanted > 0) & (loads > wanted)))
+        """The misses last seen at each vertex, summed, plus the number of overloaded vertices.
+
+        This is about twice the number of missed entries, since an edge counts at both its ends.
+        """
+        vertex_weights = self.entries.table[-self._n :, WANTED]  # 0 for a vertex without a weight
+        loads = self._columns.weight[: self._n]
+        is_overloaded = (vertex_weights > 0) & (loads > vertex_weights)
+        return int(self.entries.misses.sum() + np.count_nonzero(is_overloaded))
 
     def sweep(self, settings: Settings) -> None:
         """Visit the vertices once, with these settings."""
@@ -101,12 +108,13 @@ class LocalSearch:
 
     def columns(self) -> list[tuple[Vertices, float]]:
         """Return each column's vertices and weight."""
-        found, weights = columns_of(self._links, self._n), self._columns.weight
-        return list(zip(found.values(), weights[list(found)].tolist(), strict=True))
+        members_by_node = columns_of(self._links, self._n)
+        weights = self._columns.weight[list(members_by_node)]
+        return list(zip(members_by_node.values(), weights.tolist(), strict=True))
 
 
 def _empty_row(n: int, options: int, space: int) -> Row:
-    """Return scratch space for a *visit*, in which one vertex chooses its columns anew.
+    """Return the scratch space in which one vertex chooses its columns. `Row` explains the fields.
 
     It has room for `options` columns to choose from, for n *partners* (the other vertices of those
     columns), and for `space` memberships of partners in options.
