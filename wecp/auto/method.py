@@ -35,8 +35,11 @@ from wecp.tracking.incumbent import Incumbent
 #: The run's seed is multiplied by this, which leaves room for a different seed at each level.
 _SEEDS_A_RUN = 1000
 
-#: The lane is multiplied by this, which keeps the seeds of different lanes apart.
+#: `Turn.lane` is multiplied by this, which keeps the seeds of different lanes apart.
 _SEEDS_A_LANE = 2**64
+
+#: The seconds that a first turn is meant to take on the largest pieces.
+_LONGEST_FIRST_TURN = 1
 
 
 class MethodKind(Enum):
@@ -67,11 +70,11 @@ class Turn:
     piece: Folded | Ranged
     #: The best solution so far.
     solution: Solution | None
-    #: The bound to beat.
+    #: The lower bound to beat.
     lower: int
     #: The size to beat: that of `solution`, or else one more than any smallest solution can have.
     upper: int
-    #: The number of turns that this task has had. Each doubles the budget.
+    #: The number of turns that this task has had before. Each doubles the budget.
     level: int
     options: Options
     #: Set only when witnesses are wanted: the piece's best bound, which may lack a witness.
@@ -150,9 +153,9 @@ class Turn:
 
 
 def nominal_seconds(edges: int, level: int) -> float:
-    """Return the time that a turn of this level on so many edges is meant to take."""
-    first = min(max(edges / EDGES_A_SECOND, SHORTEST_TURN), 1)
-    return first * 2.0 ** min(level, MOST_NOMINAL_LEVELS)
+    """Return the time that a turn of this level on this many edges is meant to take."""
+    first_turn = min(max(edges / EDGES_A_SECOND, SHORTEST_TURN), _LONGEST_FIRST_TURN)
+    return first_turn * 2.0 ** min(level, MOST_NOMINAL_LEVELS)
 
 
 def always(*_: object) -> bool:
@@ -178,17 +181,17 @@ def no_seconds(incumbent: Incumbent, level: int) -> float:
 class Method(NamedTuple):
     """A heuristic, a bound or an exact search that takes turns on the pieces."""
 
-    #: Its name is also that of its switch and its counter.
+    #: The name by which it is switched off, and under which its statistics are counted.
     name: str
     kind: MethodKind
     #: Runs one turn. It raises `GaveUp` when no later turn could do better.
     run: Callable[[Turn], Iterator[Report]]
-    #: Whether it applies to a piece with exact weights, which is given whole and folded.
+    #: Whether it applies to a piece with exact weights, which is given both unfolded and folded.
     on_exact: Callable[[Instance, Folded], bool]
-    #: Whether it applies to a piece with ranges or sizes.
+    #: Whether it applies to a piece with ranges of weights or limits on clique size.
     on_ranges: Callable[[Ranged], bool] = never
-    #: Returns the minimum weight of its task, given the piece and its lower bound. If that is 0
-    #: when the tasks are created, the method gets no task on the piece.
+    #: Returns its claim to a share of the time: the minimum weight of its task, given the piece and
+    #: its lower bound. If that is 0 when the tasks are created, it gets no task on the piece.
     claim: Callable[[Problem, int], float] = least_claim
     #: Estimates the seconds of the work that no budget limits, given a piece and a turn's level.
     least_seconds: Callable[[Incumbent, int], float] = no_seconds
@@ -211,10 +214,11 @@ def in_bitsets(piece: Instance, folded: Folded) -> bool:
 
 
 def in_64_bits(piece: Instance) -> bool:
-    """Whether the weights are light enough to be kept in 64-bit integers."""
+    """Whether the piece's weights are small enough to be kept in 64-bit integers."""
     return piece.heaviest <= MAX_WEIGHT
 
 
 def is_listed(graph: Ranged) -> bool:
     """Whether `graph` explicitly lists all pairs that a clique may hold, and has few enough."""
+    # `graph.unlisted` is the most cliques that may hold a pair that is not listed.
     return not graph.unlisted and graph.m <= MOST_UNFOLDED

@@ -61,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _in_words(count: int, args: argparse.Namespace) -> str:
-    """Return so many solutions of the kind that was asked for, such as "3 optimal solutions"."""
+    """Return `count` with the kind of solution asked for, such as "3 optimal solutions"."""
     noun = "solution" if count == 1 else "solutions"
     text = f"{count:,} optimal {noun}" if args.k is None else f"{count:,} {noun} with k ≤ {args.k}"
     return f"{text} up to isomorphism" if args.up_to_isomorphism else text

@@ -1,7 +1,7 @@
 """Running one configuration (a backend with its settings) on one question, and the outcome.
 
-A run either solves the question, and then has a `result`, or lists all solutions, and then has
-`listed`.
+A *question* is a graph, with or without a limit k on the cliques. A run either solves it, and then
+has a `result`, or lists all its solutions, and then has `listed`.
 """
 
 import hashlib
@@ -27,11 +27,12 @@ class Run:
     configuration: Configuration
     seconds: float
     result: Result | None = None
-    #: Empty, or "error"; "refused" if the question is past the backend's limits; or "time-out" or
-    #: "unknown" if a listing ended early.
+    #: Empty if nothing failed. Otherwise it is "error" if the backend failed, "refused" if the
+    #: question is past the backend's limits, and "time-out" or "unknown" if a listing ended early.
     failure: str = ""
+    #: The text of the failure, or the notes of the result.
     message: str = ""
-    #: For a listing, how often each solution came, by its hash.
+    #: For a listing, how often each solution was listed, by its hash.
     listed: Counter[bytes] | None = None
 
     @property
@@ -50,14 +51,15 @@ class Run:
     def answered_itself(self) -> bool:
         """Whether the backend's own search gave an answer, and not just the shared reductions.
 
-        `result.questions` are the calls of the backend's solver. Where there is no such log, any
+        It did if one call of its solver was conclusive. Where those calls are not logged, any
         answer counts. A listing counts if it is complete and not empty.
         """
         if self.result is None:
             return self.answered and bool(self.listed)
-        if self.result.questions is None:
+        solver_calls = self.result.questions
+        if solver_calls is None:
             return self.answered
-        return any(question["answer"] != "unknown" for question in self.result.questions)
+        return any(call["answer"] != "unknown" for call in solver_calls)
 
     @property
     def answered(self) -> bool:

@@ -7,11 +7,7 @@ variable for each vertex in each column.
 Weights are scaled so that the heaviest entry is `SCALED_HEAVIEST`. A solver only picks the cliques,
 and their exact weights are worked out afterwards. See `encodings/weighted.md`.
 
-An entry's *ends* are the least and the most that its sum may be. They differ if the problem has
-ranges of weights, or a `tolerance` by which a sum may miss. `program.fresh` adds variables from 0
-to `top`. `add_at_most(limit, (c, x), (d, y))` adds c·x[i] + d·y[i] ≤ limit for each i.
-`add_sums(row, x, 1, lower, upper)` adds rows with these limits, and puts x[t] in the new row
-`row[t]`.
+`program.fresh` returns an array of new variables, which are 0/1, or else range from 0 to `top`.
 """
 
 from collections.abc import Sequence
@@ -35,21 +31,24 @@ MARGIN = 1e-7
 
 
 def _limits(problem: Problem) -> tuple[Array, Array]:
-    """Return the scaled lower and upper limit of each entry. An upper limit may be infinite."""
+    """Return the scaled lower and upper limit of each entry's sum. The upper may be infinite.
+
+    The two differ if the problem has ranges of weights, or a `tolerance` by which a sum may miss.
+    """
     tolerance = problem.tolerance
     heaviest = max(problem.heaviest, tolerance, 1)
     margin = MARGIN if tolerance else 0
 
-    def scaled(ends: Array) -> Array:
+    def scaled(limits: Array) -> Array:
         """Scale as Python's integers, which cannot overflow, and return floats."""
-        return np.asarray((ends.astype(object) * SCALED_HEAVIEST / heaviest).astype(float))
+        return np.asarray((limits.astype(object) * SCALED_HEAVIEST / heaviest).astype(float))
 
     least, most = ends_of(problem)
     return scaled(least) - margin, scaled(most) + margin
 
 
 def _heaviest_clique(least: Array, most: Array) -> float:
-    """Return the most that a clique needs to weigh: the largest finite end of any entry."""
+    """Return the most that a clique needs to weigh: the largest finite limit of any entry."""
     return float(np.where(most < np.inf, most, least).max(initial=0))
 
 
@@ -67,10 +66,12 @@ def encode_cliques(instance: Problem, cliques: Sequence[Vertices]) -> CliqueMode
     used = program.fresh(len(cliques), cost=1)
     weight = program.fresh(len(cliques), top=top, integer=False)
     program.add_at_most(0, (1, weight), (-top, used))  # weight ≤ top·used
+    # For each entry: least ≤ Σ weight ≤ most, summed over the cliques that hold it.
     program.add_sums(entry, weight[clique], 1, least, most)
     # An entry with a positive lower limit needs a used clique. This tightens the relaxation.
-    needy = (ends_of(instance)[0] > 0).astype(float)
-    program.add_sums(entry, used[clique], 1, needy, np.full(len(needy), np.inf))
+    exact_least, _ = ends_of(instance)  # unscaled, and without the margin
+    fewest_used = np.where(exact_least > 0, 1.0, 0.0)
+    program.add_sums(entry, used[clique], 1, fewest_used, np.full(len(fewest_used), np.inf))
     return CliqueModel(program, cliques)
 
 
@@ -89,10 +90,12 @@ def encode_assignment(problem: Problem, layout: Layout) -> Assignment:
     A *product* is a pair of vertices in one column, and its *factors* are their two 0/1 variables.
     Each product has a `share`, which is the column's weight if both factors are 1, and otherwise 0.
     An entry's shares must add up to its weight.
+
+    `layout` has the number k of columns, and fixes some 0/1 variables to break their symmetry.
     """
     model = cells(problem, layout)  # the 0/1 variables, but for those that `layout` fixes
     program = model.program
-    instance = problem.pattern
+    instance = problem.pattern  # the graph of the pairs that a clique may hold
     least, most = _limits(problem)
     top = _heaviest_clique(least, most)
     top_share = np.minimum(most, top)  # for each entry
@@ -101,13 +104,13 @@ def encode_assignment(problem: Problem, layout: Layout) -> Assignment:
     entry_at = _entry_numbers(instance)
     products = layout.products(instance, include_forced=True)
     is_non_edge = entry_at[products.u, products.v] < 0
-    model.keep_apart(products.where(is_non_edge))
+    model.keep_apart(products.where(is_non_edge))  # not both factors may be 1
 
     products = products.where(~is_non_edge)
     entry = entry_at[products.u, products.v]
     a, b = _variable_factors(model, products)
     share = _add_shares(program, weight[products.column], a, b, top_share[entry], big_m=top)
-    program.add_sums(entry, share, 1, least, most)
+    program.add_sums(entry, share, 1, least, most)  # for each entry: least ≤ Σ share ≤ most
     return model
 
 
@@ -140,11 +143,11 @@ def _add_shares(
     # share ≤ top·factor, so it is 0 if a factor is 0
     for factor, present in (a, has_a), (b, has_b):
         program.add_at_most(0, (1, share[present]), (-top[present], factor[present]))
-    # share ≥ weight − M·(2 − a − b), so it is the whole weight if both factors are 1
+    # share ≥ weight − big_m·(2 − a − b), so it is the whole weight if both factors are 1
     program.add_at_most(
         2 * big_m, (1, weight[has_b]), (-1, share[has_b]), (big_m, a[has_b]), (big_m, b[has_b])
     )
-    # share ≥ weight − M·(1 − a), which is the same for a single factor
+    # share ≥ weight − big_m·(1 − a), which is the same for a single factor
     only_a = has_a & ~has_b
     program.add_at_most(big_m, (1, weight[only_a]), (-1, share[only_a]), (big_m, a[only_a]))
     return share

@@ -25,8 +25,10 @@ from wecp.structures.subproblem import NO_BOUNDS, Subproblem, twins_of
 
 @dataclass(frozen=True)
 class Folded:
-    """`graph` has a vertex for each block, which weighs as much as an edge inside the block."""
+    """A graph with its twins merged, and what it takes to restore the original."""
 
+    #: It has a vertex for each block, whose weight is that of an edge inside the block. A block of
+    #: one vertex keeps that vertex's weight.
     graph: Instance
     #: The block of each of the original's vertices.
     block: Array
@@ -35,12 +37,12 @@ class Folded:
 
     @classmethod
     def plain(cls, instance: Instance) -> Self:
-        """`instance` with each vertex as a block of its own."""
+        """Return `instance` with each vertex as a block of its own."""
         return cls(instance, np.arange(instance.n), instance.diagonal)
 
     @cached_property
     def vertex_weights(self) -> VertexWeights:
-        """The original's vertex weights: enough to count a solution, and to see what they lack."""
+        """The original's vertex weights, for checking cliques against them without unfolding."""
         return VertexWeights(self.diagonal, self.graph.distinct, self.graph.tolerance)
 
     @cached_property
@@ -52,7 +54,8 @@ class Folded:
     def edges(self) -> int:
         """The number of the original's edges."""
         inside = (self.sizes * (self.sizes - 1) // 2)[self.graph.diagonal > 0]
-        return int(self.sizes[self.graph.tails] @ self.sizes[self.graph.heads] + inside.sum())
+        between = self.sizes[self.graph.tails] @ self.sizes[self.graph.heads]
+        return int(between + inside.sum())
 
     @cached_property
     def blocks(self) -> Subproblem:
@@ -61,20 +64,23 @@ class Folded:
         Its lower bounds do not carry over, since a smaller solution may put twins in different
         cliques.
         """
-        first = np.unique(self.block, return_index=True)[1]
-        twins = twins_of(first[self.block])
-        return Subproblem(self.graph, copies=[first.tolist()], keeps=NO_BOUNDS, twins=twins)
+        _, first_twins = np.unique(self.block, return_index=True)  # one for each block
+        twins = twins_of(first_twins[self.block])  # for each first twin, the rest of its block
+        return Subproblem(self.graph, copies=[first_twins.tolist()], keeps=NO_BOUNDS, twins=twins)
 
     def lower(self, solution: Solution) -> Solution:
         """Return a solution of the original as cliques of blocks: the reverse of lifting.
 
         A block lies in a clique if its first twin does.
         """
-        return restricted(solution, np.array(self.blocks.copies[0], np.int64))
+        first_twins = np.array(self.blocks.copies[0], np.int64)
+        return restricted(solution, first_twins)
 
     def less(self, solution: Solution) -> Self:
-        """Return the folded graph that is left when `solution`, cliques of blocks that fit, is
-        taken off.
+        """Return the folded graph with the weights of `solution` subtracted.
+
+        `solution` has cliques of blocks, and must exceed no edge's weight. Each weighted vertex of
+        the original gets the weight that its block has left.
         """
         graph = remainder(self.graph, solution)
         diagonal = np.where(self.diagonal == WILDCARD, WILDCARD, graph.diagonal[self.block])
@@ -85,7 +91,8 @@ class Folded:
         if self.graph.n == len(self.block):  # nothing is folded
             return self.graph if rows is None else self.graph.induced(rows)
         rows = np.arange(len(self.block)) if rows is None else rows
-        block, graph = self.block[rows], self.graph
+        graph = self.graph
+        block = self.block[rows]
         sizes = np.bincount(block, minlength=graph.n)
         # The edges inside a block come from a loop at its vertex. Loops follow the m folded edges.
         loops = np.flatnonzero((sizes > 1) & (graph.diagonal > 0))
@@ -94,9 +101,11 @@ class Folded:
 
         # A loop gives (u, v), (v, u) and (u, u). Only the pairs with u < v are kept of those.
         kept = (folded_edge < graph.m) | (u < v)
+        # An edge's key is tail·len(rows) + head, where tail < head.
         keys = (np.minimum(u, v) * len(rows) + np.maximum(u, v))[kept]
-        del u, v
-        folded_edge = folded_edge[kept][sort_in_place(keys)]  # a graph's edges must be sorted
+        del u, v  # to free their memory
+        # A graph's edges must be sorted. `sort_in_place` sorts the keys, and returns their order.
+        folded_edge = folded_edge[kept][sort_in_place(keys)]
         weights = np.append(graph.weights, graph.diagonal[loops])[folded_edge]
         tails, heads = np.divmod(keys, max(len(rows), 1))
         return graph.like(tails, heads, weights, self.diagonal[rows])
@@ -122,8 +131,9 @@ def _pairs_of_twins(
 
 @technique("folding", otherwise=Folded.plain)
 def fold(instance: Instance, apart: Array | bool = False) -> Folded:
-    """Return `instance` with its twins folded. Blocks whose vertices the mask `apart` marks stay
-    unfolded.
+    """Return `instance` with its twins folded.
+
+    `apart` is a mask of the vertices whose blocks stay unfolded.
     """
     blocks = twin_blocks(instance)
     every = np.arange(instance.n)

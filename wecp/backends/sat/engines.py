@@ -1,14 +1,16 @@
 """Driving PySAT's engines: once, incrementally, or through every model.
 
+An *engine* is one of the SAT programs that PySAT bundles, and a *solver* is an instance of it.
+
 A formula encodes a 0/1 matrix B, with a row for each vertex and a column for each clique. A *cell*
 is the variable of one entry of B. The clauses are stored in *tables*, and the tables are grouped
 into *stages*, each of which adds the constraints of more rows. A *cube* gives truth values to the
-first few undecided variables.
+first few cells that the encoding has not fixed.
 """
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,11 +23,11 @@ from wecp.runtime.options import Options
 #: The engine that runs without `--solver`.
 DEFAULT_ENGINE = "cadical195"
 
-#: Without `--solver`, the engine tries false first and never leaves its stable mode. That saves a
+#: Without `--solver`, CaDiCaL tries false first and never leaves its stable mode. That saves a
 #: quarter of the conflicts on hard small graphs.
 DEFAULT_TUNING = {"phase": 0, "stabilizeonly": 1}
 
-#: The engines that get a new solver for each question. Kissat ignores assumptions and aborts on a
+#: The engines that get a new solver for each call. Kissat ignores assumptions and aborts on a
 #: second solve. Lingeling takes no budget.
 ONE_SHOT = ("kissat", "lingeling")
 
@@ -36,7 +38,7 @@ _WITHOUT_SOUND_PROOFS = ("maplesat", "mergesat3")
 #: The conflicts that are spent on one stage before the next stage's clauses are added.
 CONFLICTS_A_STAGE = 20_000
 
-#: The most models that one solver blocks. Its part of the search space is then split in two.
+#: The most models that one solver blocks in `every_model`. Its part of the space is then split.
 MOST_BLOCKED = 2000
 
 #: The largest budget of conflicts that an engine is given.
@@ -66,7 +68,7 @@ def check(options: Options) -> None:
 
 
 def is_incremental(options: Options) -> bool:
-    """Whether one solver of the chosen engine can answer many questions, each within a budget."""
+    """Whether one solver of the chosen engine can be called many times, each within a budget."""
     return not _name(options).startswith(ONE_SHOT)
 
 
@@ -102,8 +104,9 @@ def _configure(solver: Any, options: Options) -> None:
     if not _name(options).startswith("cadical"):
         raise InputError(f"{options.solver} takes no --option; {DEFAULT_ENGINE} does")
     for key, value in options.option:
+        digits = {"true": "1", "false": "0"}.get(value, value)
         try:
-            solver.configure({key: int({"true": "1", "false": "0"}.get(value, value))})
+            solver.configure({key: int(digits)})
         except (ValueError, OverflowError):
             raise InputError(
                 f"CaDiCaL's options are whole numbers, and not {key}={value}"
@@ -154,8 +157,8 @@ def _solve(solver: Any, assumptions: Sequence[int], conflicts: int | None) -> bo
 class Incremental:
     """A solver that takes a formula stage by stage, and can be asked for fewer columns.
 
-    The first stages hold the rows of lowest weight. These often refute k by themselves, or fix a
-    partial solution that the other rows only extend.
+    The first stages hold the rows of lowest weight. These often show by themselves that k columns
+    are too few, or fix a partial solution that the other rows only extend.
     """
 
     def __init__(self, formula: Formula, options: Options) -> None:
@@ -165,10 +168,10 @@ class Incremental:
         #: The last stage is extended to the end of the tables.
         self.stage_ends = [*formula.stages[:-1], len(formula.tables)]
         #: The number of tables that the solver holds.
-        self.fed = 0
+        self.tables_loaded = 0
         #: The conflicts that are left for the present stage.
         self.stage_conflicts_left = 0
-        self._feed()
+        self._load_next_stage()
 
     def model(self, k: int, conflicts: int | None, cube: Sequence[bool] = ()) -> list[int] | None:
         """Return a model of at most k columns within the cube, or None if there is none.
@@ -183,7 +186,7 @@ class Incremental:
             if self._stage_refutes(assumptions, conflicts):
                 return None
             with questions.encoding():
-                self._feed()
+                self._load_next_stage()
         # The solver now holds the whole formula.
         if not is_satisfiable(self.solver, assumptions, conflicts):
             return None
@@ -201,21 +204,30 @@ class Incremental:
             return not is_satisfiable(self.solver, assumptions, allowed)
         except Spent:
             self.stage_conflicts_left -= allowed
-            if self.stage_conflicts_left:
+            if self.stage_conflicts_left:  # it was the caller's budget that ran out
                 raise
             return False
 
-    def _feed(self) -> None:
+    def _load_next_stage(self) -> None:
         """Give the solver the clauses of the next stage."""
         end = self.stage_ends.pop(0)
-        for clause in self.formula.clauses(slice(self.fed, end)):
+        for clause in self.formula.clauses(slice(self.tables_loaded, end)):
             self.solver.add_clause(clause)
-        self.fed = end
+        self.tables_loaded = end
         self.stage_conflicts_left = CONFLICTS_A_STAGE
 
 
+class _Part(NamedTuple):
+    """A part of the search space of `every_model`."""
+
+    #: The literals that hold throughout the part.
+    literals: list[int]
+    #: For each of its models that has been yielded, the mask of the true cells.
+    found: list[Array]
+
+
 def every_model(formula: Formula, options: Options, nested: bool) -> Iterator[list[int]]:
-    """Yield each assignment to B's undecided cells that a model has, as its true variables.
+    """Yield the true cells of each model, once for each different matrix B. Omit fixed cells.
 
     Each model is blocked by a clause. After `MOST_BLOCKED` of them, the search space is split in
     two, and each part gets a new solver with only the clauses of the models that lie in it.
@@ -223,37 +235,39 @@ def every_model(formula: Formula, options: Options, nested: bool) -> Iterator[li
     `nested` says that the true cells of one model may be a subset of those of another model.
     Otherwise the blocking clause needs only the true cells.
     """
-    # A decided cell holds the literal TRUE or -TRUE, and all other variables are above TRUE.
+    # TRUE is a variable that is always true. A fixed cell holds the literal TRUE or -TRUE, and all
+    # other variables have higher numbers.
     cells = formula.cell[formula.cell > TRUE]
 
-    def blocking(ones: Array) -> list[int]:
+    def blocking(true_mask: Array) -> list[int]:
         """Return a clause against the model whose true cells are this mask."""
-        turn_one_off = (-cells[ones]).tolist()
-        turn_one_on = cells[~ones].tolist() if nested else []
+        turn_one_off = (-cells[true_mask]).tolist()
+        turn_one_on = cells[~true_mask].tolist() if nested else []
         # The false literal -TRUE keeps the clause from being empty.
         return [-TRUE, *turn_one_off, *turn_one_on]
 
-    # A part of the space: the literals that hold in it, and the masks of its models so far.
-    parts: list[tuple[list[int], list[Array]]] = [([], [])]
+    parts = [_Part(literals=[], found=[])]
     while parts:
         literals, found = parts.pop()
         with loaded(formula, options) as solver:
             for literal in literals:
                 solver.add_clause([literal])
-            for ones in found:
-                solver.add_clause(blocking(ones))
+            for true_mask in found:
+                solver.add_clause(blocking(true_mask))
             while len(found) < MOST_BLOCKED and solver.solve():
-                ones = _true_cells(solver, cells)
-                found.append(ones)
-                yield cells[ones].tolist()
-                solver.add_clause(blocking(ones))
+                true_mask = _true_cells(solver, cells)
+                found.append(true_mask)
+                yield cells[true_mask].tolist()
+                solver.add_clause(blocking(true_mask))
         if len(found) == MOST_BLOCKED:
             # Split on the cell that divides the models found so far most evenly.
             share_true = np.mean(found, 0)
             at = int(abs(share_true - 0.5).argmin())
             variable = int(cells[at])
-            parts.append(([*literals, variable], [ones for ones in found if ones[at]]))
-            parts.append(([*literals, -variable], [ones for ones in found if not ones[at]]))
+            with_cell = [true_mask for true_mask in found if true_mask[at]]
+            without_cell = [true_mask for true_mask in found if not true_mask[at]]
+            parts.append(_Part([*literals, variable], with_cell))
+            parts.append(_Part([*literals, -variable], without_cell))
 
 
 def _true_cells(solver: Any, cells: Array) -> Array:

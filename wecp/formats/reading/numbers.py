@@ -21,13 +21,18 @@ from wecp.formats.reading.options import ReadOptions
 from wecp.instance import Array, exact_array
 from wecp.limits import MAX_DIGITS, MAX_WEIGHT
 
+#: The least number that has too many digits.
 _DIGIT_LIMIT = 10**MAX_DIGITS
 #: The most characters of a decimal that is read. It leaves room for needless zeros.
 _LONGEST_DECIMAL = 4 * MAX_DIGITS
 #: From this size on, `rough` takes a number for 0.
 _HUGE = 1e200
+#: The most characters of a bad weight that an error message quotes.
+_LONGEST_QUOTE = 80
 _INTEGERS = (int, np.integer, np.bool_)
+#: A number such as `12`, `-1.5`, `1,5` or `2e-3`.
 _DECIMAL = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,9})?")
+#: A number such as `1/3`.
 _FRACTION = re.compile(r"[0-9]{1,200}/[1-9][0-9]{0,200}")
 _RANGE = re.compile(
     r"\?"  # any weight
@@ -40,6 +45,7 @@ _WILDCARDS = frozenset({"", "*", "-", "na", "n/a", "#n/a", "<na>", "nan", "none"
 #: A sign that stands for a withheld count, such as `(D)`, `[c]` or `**`.
 _SUPPRESSED = re.compile(r"[\[(]\w{1,3}[\])]|[^\w\s*-]{1,3}|\*{2,3}")
 _TRUTHS = {"true": 1, "false": 0}
+#: What a spreadsheet shows for a formula that failed, such as `#DIV/0!`.
 _SHEET_ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?)")
 
 #: Stands for a spreadsheet's formula that was saved without its value.
@@ -53,9 +59,13 @@ def is_number(value: object) -> bool:
 
 
 def range_parts(value: object) -> tuple[object, object] | None:
-    """Return (low, high) for a range, with None for an unbounded side. Return None for no range."""
+    """Return (low, high) for a range, with None for an unbounded side. Return None for no range.
+
+    The ends are returned as they are written, so `<5` and `<=5` both give (None, "5").
+    """
     if isinstance(value, tuple) and len(value) == 2:
-        low, high = value[0], None if value[1] == inf else value[1]
+        low = value[0]
+        high = None if value[1] == inf else value[1]
     elif isinstance(value, str) and (found := _RANGE.fullmatch(value.strip())):
         if not found["sign"]:  # `2..5`, or `?`, for which both groups are None
             low, high = found["low"], found["high"]
@@ -143,7 +153,8 @@ def ratio(value: object) -> tuple[int, int]:
     digits = whole + decimals
     if len(text) <= MAX_DIGITS and digits.isdecimal():
         # A short, plain decimal such as `-12.5`: the common case, at a third of the cost.
-        return int(digits) * (-1 if text[0] == "-" else 1), 10 ** len(decimals)
+        sign = -1 if text[0] == "-" else 1
+        return sign * int(digits), 10 ** len(decimals)
     # A fraction such as `1/3`. One that is whole, such as `4/2`, is refused below as no number.
     if "/" in text and _FRACTION.fullmatch(text) and Fraction(text).denominator > 1:
         return Fraction(text).as_integer_ratio()
@@ -151,7 +162,11 @@ def ratio(value: object) -> tuple[int, int]:
         return _TRUTHS[text.casefold()], 1
     if not _DECIMAL.fullmatch(text):
         raise ValueError(sheet_fault(text) or "is not a number")
-    # Any other decimal, such as `1,5` or `2e-3`.
+    return _decimal_ratio(text)
+
+
+def _decimal_ratio(text: str) -> tuple[int, int]:
+    """Return the `ratio` of any decimal, such as `1,5` or `2e-3`, unless it has too many digits."""
     number = Decimal(text.replace(",", "."))
     exponent = number.adjusted()  # of the leading digit
     if abs(exponent) <= MAX_DIGITS and len(text) <= _LONGEST_DECIMAL:
@@ -168,8 +183,9 @@ def exact_weights(
 ) -> tuple[Array, int]:
     """Return the weights as integers in units of 1/scale, and that scale.
 
-    `loops` masks the entries that are self-loops. Only those may be wildcards, which become 0. Any
-    other bad weight raises an `InputError` that names its `place`.
+    `column` has a weight for each entry of the input, and `loops` masks the entries that are
+    self-loops. Only those may be wildcards, which become 0. Any other bad weight raises an
+    `InputError`, which begins with `place(entry)`, such as "line 7".
     """
     # Each different value is read once. An entry's code is the index of its value.
     ratios, faults = [], {}
@@ -193,7 +209,7 @@ def exact_weights(
 
 def _complaint(weight: object, fault: ValueError) -> str:
     """Return what is wrong with a weight and, if it is withheld or missing, what to do."""
-    text = str(weight)[:80]
+    text = str(weight)[:_LONGEST_QUOTE]
     cause = f"weight {text!r} {fault}" if text else "the weight is missing"
     if _SUPPRESSED.fullmatch(text):
         return f"{cause}; write a suppressed count as its range, such as <5, or as ? for any"
@@ -218,7 +234,8 @@ def check_commas(column: Column, place: Place, decimal_comma: bool) -> None:
         return
     first_entry = int(column.where(lambda value: value == commas[0]).argmax())
     where = f"{place(first_entry)}: weight"
-    if point := next((text for text in texts if "." in text and is_number(text)), None):
+    point = next((text for text in texts if "." in text and is_number(text)), None)
+    if point:
         raise InputError(f"{where} {commas[0]!r} has a comma but {point!r} a point; use one mark")
     if not decimal_comma and all(map(_THOUSANDS.fullmatch, commas)):
         whole, decimal = commas[0].replace(",", ""), commas[0].replace(",", ".")

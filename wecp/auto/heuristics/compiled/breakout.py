@@ -1,17 +1,19 @@
-"""A local search for ranges and sizes, with a fixed number of cliques. Compiled with Numba.
+"""A local search for problems with ranges of weights or limits on clique size. Compiled with Numba.
 
-Each *entry* (a pair or a vertex) must lie in a number of cliques within its range. An entry out of
-its range is a *fault*, and so is a clique that is too small. The cliques are called *columns*.
+The search holds a fixed number of *columns*, each of which is a clique or empty. Each *entry* (a
+pair or a vertex) must lie in a number of columns within its range. An entry out of its range is a
+*fault*, and so is a clique that is too small.
 
 Each step draws a fault, and makes the best move that brings it nearer to its range. A fault that no
 move improves on gets a higher penalty weight, which breaks out of a local optimum (Morris, 1993).
 Now and then all weights fade. When no fault is left, the clique that is cheapest to lose is
-dropped, and the search goes on with one fewer. Throughout, `m` is the number of pairs.
+dropped, and the search goes on with one fewer. A move's *cost* is the change in the *penalty*: the
+sum, over the faults, of their weight times their distance from their range.
 
 The vertices are the *nodes* 0 to n - 1, and the columns are the nodes from n on. A fault is known
-by its row of `Workspace.entries`: the pairs come first, and node x has row m + x. A column's row
-holds the number of vertices that it lacks, with the range 0..0. *Work* is a budget of elementary
-steps.
+by its row of `Workspace.entries`: the m pairs that a clique may hold come first, and node x has row
+m + x. A column's row holds the number of vertices that it lacks, with the range 0..0. *Work* is the
+budget, and roughly counts the members of columns that are looked at.
 """
 
 from collections.abc import Callable, Iterator
@@ -52,11 +54,11 @@ ENTRY_FIELDS = OTHER_END + 1
 #: Both are -1 in a free slot.
 NEIGHBOUR, PAIR_ENTRY = range(2)
 
-#: The fields of `moved`: the column that a vertex has joined or left last, and the step from which
-#: it may undo that.
+#: The fields of `Workspace.moved`: the column that a vertex has joined or left last, and the
+#: step from which it may undo that.
 LAST_COLUMN, TABU_UNTIL = range(2)
 
-# Places in `tally`.
+# The fields of `Workspace.tally`.
 FAULTS = 0  # the number of entries that are out of range
 WORK = 1  # the work that is left
 STEP = 2  # the steps so far
@@ -64,11 +66,12 @@ COLUMNS = 3  # the columns that may be used
 SMALLEST = 4  # the fewest vertices of a clique
 LARGEST = 5  # the most vertices of a clique
 SHRUNK = 6  # the column that has lost a vertex last
-TENURE = 7  # the most steps for which a move cannot be undone
+TENURE = 7  # a tabu lasts `LEAST_TENURE` steps, plus a random number below this
 PERIOD = 8  # the steps between two fadings
-TALLY_PLACES = PERIOD + 1
+TALLY_FIELDS = PERIOD + 1
 
-#: The fields of `move`: its cost, its column, and the vertices that join and leave, or -1.
+#: The fields of `Workspace.move`: its cost, its column, and the vertices that join and leave.
+#: -1 stands for no vertex.
 COST, COLUMN, JOINS, ALSO_JOINS, LEAVES, ALSO_LEAVES = range(6)
 MOVE_FIELDS = ALSO_LEAVES + 1
 
@@ -79,7 +82,7 @@ EVERYONE = -2
 wide = cast(Callable[[Any], int], np.int64)
 
 #: The cost that stands for "no move found", above that of any real move.
-NEVER = 2**60
+INFINITE_COST = 2**60
 
 #: The number of random low bits that are appended to a move's cost, to break ties.
 TIE_BITS = 10
@@ -87,29 +90,33 @@ TIE_BITS = 10
 #: A move is tabu to undo for at least the step that makes it and the next one.
 LEAST_TENURE = 2
 
-#: The work that is charged for each step, and for trying a join, apart from the members looked at.
+#: The fixed work that is charged for each step of the search.
 WORK_A_STEP = 20
+
+#: The fixed work that is charged for each try of a vertex in a column.
 WORK_A_JOIN = 4
 
 #: A hash table has this many slots for each neighbour, before its length is rounded.
 SLOTS_A_NEIGHBOUR = 3
 
-#: The spare space in `links`, for each membership at the start and for each node.
+#: The spare cells in `Workspace.links` for each member of each starting clique.
 SPACE_A_MEMBER = 8
+
+#: The spare cells in `Workspace.links` for each node.
 SPACE_A_NODE = 16
 
 
 class Workspace(NamedTuple):
-    """The state of the search. The columns are the nodes of `links` from n on."""
+    """The state of the search, which the functions below take as `s`."""
 
-    links: Links
+    links: Links  # the columns of each vertex, and the vertices of each column
     entries: Array  # [m + n + k, 7] a row for each pair, vertex and column; see `SUM`
     slots: Array  # [n + 1] where each vertex's hash table begins; its length is a power of two
     table: Array  # [slots, 2] the hash tables, one after another; see `NEIGHBOUR`
     faults: Array  # the entries that are out of range
     moved: Array  # [n, 2] each vertex's last move; see `LAST_COLUMN`
-    move: Array  # the best move so far
-    tally: Array  # counters and limits; see `FAULTS` and the places after it
+    move: Array  # the best move that this step has found; see `COST`
+    tally: Array  # counters and limits; see `FAULTS` and the fields after it
 
 
 def searched(
@@ -117,8 +124,8 @@ def searched(
 ) -> Iterator[Solution]:
     """Yield ever smaller solutions whose number of cliques lies in `counts`.
 
-    The search begins at the cliques of `start`, which may miss their ranges. It takes about `work`
-    steps.
+    The search begins at the cliques of `start`, which may miss their ranges. It stops once it has
+    spent about `work`.
     """
     if not counts:
         return
@@ -129,7 +136,8 @@ def searched(
         s = _workspace(graph, cliques, max(most, len(cliques)), work, random)
         _fill(s, graph.m)
         while fewest <= most and _search(s, graph.m, fewest, most, random.getrandbits(31)):
-            found = gather(graph.pattern, ((c, 1) for c in columns_of(s.links, graph.n).values()))
+            columns = columns_of(s.links, graph.n).values()
+            found = gather(graph.pattern, ((clique, 1) for clique in columns))
             yield found
             most = graph.size(found) - 1
         cliques = list(columns_of(s.links, graph.n).values())
@@ -155,12 +163,12 @@ def _workspace(
     vertices, owners = memberships(cliques)
     spare_space = SPACE_A_MEMBER * len(vertices) + SPACE_A_NODE * (n + k)
     links = links_of(n + k, vertices, n + owners, spare_space)
-    tally = np.zeros(TALLY_PLACES, np.int64)
+    tally = np.zeros(TALLY_FIELDS, np.int64)
     tally[WORK] = work
     tally[COLUMNS] = k
     tally[SMALLEST] = min(graph.min_size, n + 1)
     tally[LARGEST] = min(graph.max_size, n)
-    tally[SHRUNK] = n
+    tally[SHRUNK] = n  # the first column, until one shrinks
     tally[TENURE] = random.choice(TENURES)
     tally[PERIOD] = random.choice(FADING_PERIODS) * len(entries)
     return Workspace(
@@ -184,8 +192,17 @@ def _table_lengths(graph: Ranged) -> Array:
 
 
 @hot
+def _random_below(limit: int) -> int:
+    """Return a random integer from 0 to limit - 1, or 0 if the limit is 0."""
+    return int(limit * np.random.random())
+
+
+@hot
 def _slot(s: Workspace, u: int, v: int) -> int:
-    """Return the slot of v in u's hash table, or the free slot where v would go."""
+    """Return the slot of v in u's hash table, or the free slot where v would go.
+
+    The hash of v is its low bits, and collisions are resolved by linear probing.
+    """
     first, mask = s.slots[u], s.slots[u + 1] - s.slots[u] - 1
     at = v & mask
     while s.table[first + at, NEIGHBOUR] != v and s.table[first + at, NEIGHBOUR] >= 0:
@@ -201,7 +218,7 @@ def _entry(s: Workspace, m: int, u: int, v: int) -> int:
 
 @compiled
 def _fill(s: Workspace, m: int) -> None:
-    """Fill the hash tables, and add up the cliques."""
+    """Fill the hash tables, count the columns that hold each entry, and list the faults."""
     n = len(s.moved)
     for e in range(m):
         # The pair goes into the tables of both its ends. Those are adjacent fields, so an offset
@@ -222,7 +239,7 @@ def _fill(s: Workspace, m: int) -> None:
 
 @hot
 def _add(s: Workspace, e: int, change: int) -> None:
-    """Change an entry's sum, and keep the list of faults."""
+    """Change an entry's sum, and keep the list of faults up to date."""
     s.entries[e, SUM] += change
     is_fault = not s.entries[e, LOW] <= s.entries[e, SUM] <= s.entries[e, HIGH]
     place = s.entries[e, PLACE]
@@ -240,7 +257,7 @@ def _add(s: Workspace, e: int, change: int) -> None:
 
 @hot
 def _shortfall(s: Workspace, size: int) -> int:
-    """Return the vertices that a column of this size lacks. An empty one lacks none."""
+    """Return how many vertices a column of this size lacks. An empty one lacks none."""
     return int(max(s.tally[SMALLEST] - size, 0)) if size else 0
 
 
@@ -252,7 +269,7 @@ def _update_shortfall(s: Workspace, m: int, column: int) -> None:
 
 @hot
 def _cost(s: Workspace, e: int, change: int) -> int:
-    """Return the change in the weighted violation if entry e gains (+1) or loses (-1) a clique."""
+    """Return the change in the penalty if entry e gains (+1) or loses (-1) a clique."""
     total, low, high = s.entries[e, SUM], s.entries[e, LOW], s.entries[e, HIGH]
     # The factor is 1 if the entry moves away from its range, -1 if towards it, and else 0. It is
     # computed without branches, because this is the innermost loop.
@@ -270,7 +287,7 @@ def _resizing_cost(s: Workspace, m: int, column: int, change: int) -> int:
 
 @hot
 def _leaving_cost(s: Workspace, m: int, v: int, column: int) -> int:
-    """Return the cost, on the entries, of v leaving the column."""
+    """Return the cost of v leaving the column, without the `_resizing_cost`."""
     cost = 0
     s.tally[WORK] -= s.links.size[column]
     for x in linked(s.links, column):
@@ -279,7 +296,7 @@ def _leaving_cost(s: Workspace, m: int, v: int, column: int) -> int:
 
 
 @hot
-def _first(s: Workspace, column: int) -> int:
+def _first_member(s: Workspace, column: int) -> int:
     """Return a column's first vertex."""
     return wide(s.links.space[s.links.start[column]])
 
@@ -305,7 +322,7 @@ def _offer(
     Up to two vertices join the column, and up to two leave it. -1 stands for no vertex.
     """
     if cost <= _best_cost(s):
-        with_tie_bits = (cost << TIE_BITS) + int(2**TIE_BITS * np.random.random())
+        with_tie_bits = (cost << TIE_BITS) + _random_below(2**TIE_BITS)
         if with_tie_bits < s.move[COST]:
             s.move[COST] = with_tie_bits
             s.move[COLUMN] = column
@@ -340,6 +357,7 @@ def _try_joining(s: Workspace, m: int, v: int, column: int, stays: int) -> None:
     if _is_tabu(s, v, column):
         return
     if second >= 0:  # v replaces two members
+        # The pair of the two is part of both their leaving costs.
         counted_twice = _cost(s, _entry(s, m, first, second), -1)
         cost += _leaving_cost(s, m, first, column) + _leaving_cost(s, m, second, column)
         cost += _resizing_cost(s, m, column, -1) - counted_twice
@@ -375,7 +393,7 @@ def _emptying_cost(s: Workspace, m: int, column: int, enough: int) -> int:
 
 
 @inner
-def _try_afresh(s: Workspace, m: int, e: int) -> None:
+def _try_refilling(s: Workspace, m: int, e: int) -> None:
     """Offer moves that empty a column and put only the ends of entry e in it.
 
     The columns tried are the one that shrank last, and a few random ones.
@@ -385,9 +403,9 @@ def _try_afresh(s: Workspace, m: int, e: int) -> None:
     joining_cost = _cost(s, e, 1)
     if u != v:
         joining_cost += _cost(s, m + u, 1) + _cost(s, m + v, 1)
-    for tries in range(COLUMNS_TRIED):
-        column = n + int(s.tally[COLUMNS] * np.random.random()) if tries else s.tally[SHRUNK]
-        if column < n + s.tally[COLUMNS]:
+    for attempt in range(COLUMNS_TRIED):
+        column = s.tally[SHRUNK] if attempt == 0 else n + _random_below(s.tally[COLUMNS])
+        if column < n + s.tally[COLUMNS]:  # the one that shrank last may have been dropped
             cost = joining_cost + s.entries[m + column, WEIGHT] * _shortfall(s, 1 if u == v else 2)
             cost += _emptying_cost(s, m, column, _best_cost(s) - cost)
             _offer(s, cost, column, u, v if u != v else -1, EVERYONE, -1)
@@ -410,29 +428,31 @@ def _try_cliques_of(s: Workspace, m: int, host: int, guest: int) -> None:
 
 @hot
 def _random_neighbour(s: Workspace, v: int) -> int:
-    """Return the next neighbour from a random slot of v's hash table on, or v if it has none."""
+    """Return the first neighbour at or after a random slot of v's hash table, or else v."""
     first, length = s.slots[v], s.slots[v + 1] - s.slots[v]
-    drawn = int(length * np.random.random())
-    for step in range(length):
-        neighbour = s.table[first + (drawn + step) % length, NEIGHBOUR]
+    drawn = _random_below(length)
+    for offset in range(length):
+        neighbour = s.table[first + (drawn + offset) % length, NEIGHBOUR]
         if neighbour >= 0:
             return wide(neighbour)
     return v
 
 
 @inner
-def _try_all(s: Workspace, m: int, e: int) -> None:
+def _try_repairs(s: Workspace, m: int, e: int) -> None:
     """Offer the moves that bring an entry nearer to its range."""
     n = len(s.moved)
     u, v = wide(s.entries[e, ONE_END]), wide(s.entries[e, OTHER_END])
     if e >= m + n:  # a column is too small: empty it, or add a neighbour of its first vertex
         small_column = e - m
-        _offer(s, _emptying_cost(s, m, small_column, NEVER), small_column, -1, -1, EVERYONE, -1)
-        u = _first(s, small_column)
+        cost = _emptying_cost(s, m, small_column, INFINITE_COST)
+        _offer(s, cost, small_column, -1, -1, EVERYONE, -1)
+        u = _first_member(s, small_column)
         for at in range(s.slots[u], s.slots[u + 1]):
             if s.table[at, NEIGHBOUR] >= 0:
                 _try_joining(s, m, wide(s.table[at, NEIGHBOUR]), small_column, -1)
     elif s.entries[e, SUM] > s.entries[e, HIGH]:  # too many cliques hold the entry
+        # Either end may leave a column that holds both.
         for column in linked(s.links, u):
             for x in linked(s.links, column):
                 if x == v:
@@ -443,7 +463,7 @@ def _try_all(s: Workspace, m: int, e: int) -> None:
         is_pair = e < m
         _try_cliques_of(s, m, u if is_pair else _random_neighbour(s, v), v)
         _try_cliques_of(s, m, v if is_pair else _random_neighbour(s, u), u)
-        _try_afresh(s, m, e)
+        _try_refilling(s, m, e)
 
 
 @inner
@@ -458,7 +478,7 @@ def _toggle(s: Workspace, m: int, v: int, column: int, change: int) -> None:
         s.tally[SHRUNK] = column
     _update_shortfall(s, m, column)
     s.moved[v, LAST_COLUMN] = column
-    extra_tenure = int(s.tally[TENURE] * np.random.random())
+    extra_tenure = _random_below(s.tally[TENURE])
     s.moved[v, TABU_UNTIL] = s.tally[STEP] + LEAST_TENURE + extra_tenure
 
 
@@ -467,7 +487,7 @@ def _make_move(s: Workspace, m: int) -> None:
     """Make the best move that was offered."""
     column = s.move[COLUMN]
     while s.move[LEAVES] == EVERYONE and s.links.size[column]:
-        _toggle(s, m, _first(s, column), column, -1)
+        _toggle(s, m, _first_member(s, column), column, -1)
     for field in LEAVES, ALSO_LEAVES, JOINS, ALSO_JOINS:
         if s.move[field] >= 0:
             is_leaving = field >= LEAVES  # `LEAVES` and `ALSO_LEAVES` are the last two fields
@@ -478,19 +498,19 @@ def _make_move(s: Workspace, m: int) -> None:
 def _drop_a_column(s: Workspace, m: int) -> None:
     """Empty the cheapest of some random columns, and move the last column into its place."""
     n = len(s.moved)
-    cheapest, least = wide(0), wide(NEVER)
+    cheapest, least_cost = wide(0), wide(INFINITE_COST)
     last = n + s.tally[COLUMNS] - 1
     for _ in range(COLUMNS_COMPARED):
-        column = n + int(s.tally[COLUMNS] * np.random.random())
-        cost = _emptying_cost(s, m, column, least)
-        if cost < least:
-            cheapest, least = column, cost
-        if least <= 0:
+        column = n + _random_below(s.tally[COLUMNS])
+        cost = _emptying_cost(s, m, column, least_cost)
+        if cost < least_cost:
+            cheapest, least_cost = column, cost
+        if least_cost <= 0:
             break
     while s.links.size[cheapest]:
-        _toggle(s, m, _first(s, cheapest), cheapest, -1)
+        _toggle(s, m, _first_member(s, cheapest), cheapest, -1)
     while s.links.size[last]:
-        v = _first(s, last)
+        v = _first_member(s, last)
         _toggle(s, m, v, last, -1)
         _toggle(s, m, v, cheapest, 1)
     s.tally[COLUMNS] -= 1
@@ -500,18 +520,18 @@ def _drop_a_column(s: Workspace, m: int) -> None:
 def _search(s: Workspace, m: int, fewest: int, most: int, seed: int) -> bool:
     """Return whether a solution of `most` cliques or fewer was found, and leave it in `s`.
 
-    The search fails when the work is spent or the links lack space.
+    The search fails when the work is spent or the links lack space. It aims no lower than `fewest`.
 
-    Reporting a solution of thousands of cliques takes longer than finding the next. So for as long
-    as a report would take, the search passes over its solutions and goes on with one clique fewer.
-    If it has no solution when that time is up, it takes the last clique back.
+    Reporting a solution of thousands of cliques takes longer than finding the next. So until it has
+    spent the work of one report, the search skips each solution and drops a column. If it then has
+    no solution, it takes the last dropped column back, since that number of columns was enough.
     """
     np.random.seed(seed)
-    nodes = len(s.moved) + s.tally[COLUMNS]
+    nodes = len(s.moved) + s.tally[COLUMNS]  # the vertices and the columns
     # The work counts down, and a solution is worth reporting once it has fallen to `report_at`.
     reporting_work = WORK_A_REPORT * max(most - FEW_COLUMNS, 0)
     report_at = s.tally[WORK] - min(reporting_work, s.tally[WORK] // 2)
-    has_passed_one = False
+    has_skipped_solution = False
     while s.tally[WORK] > 0 and has_space(s.links, 2 * nodes):
         if s.tally[COLUMNS] > most:
             _drop_a_column(s, m)
@@ -520,21 +540,23 @@ def _search(s: Workspace, m: int, fewest: int, most: int, seed: int) -> bool:
         if not s.tally[FAULTS]:
             if is_time_to_report or most <= fewest:
                 return True
-            has_passed_one = True
+            has_skipped_solution = True
             most -= 1
             continue
-        if has_passed_one and is_time_to_report:
-            has_passed_one = False
+        if has_skipped_solution and is_time_to_report:
+            has_skipped_solution = False
             most += 1
             s.tally[COLUMNS] += 1  # the column that was dropped last, which is empty
-        e = s.faults[int(s.tally[FAULTS] * np.random.random())]
+
+        # One step: draw a fault, and make the best move for it even if that raises the penalty.
+        e = s.faults[_random_below(s.tally[FAULTS])]
         s.tally[STEP] += 1
-        s.move[COST] = NEVER
+        s.move[COST] = INFINITE_COST
         s.tally[WORK] -= WORK_A_STEP
-        _try_all(s, m, wide(e))
+        _try_repairs(s, m, wide(e))
         if s.move[COST] >= 0:  # no move is an improvement
             s.entries[e, WEIGHT] += 1
-        if s.move[COST] < NEVER:
+        if s.move[COST] < INFINITE_COST:
             _make_move(s, m)
         # Fade: each weight moves a quarter of the way back to its first value.
         if s.tally[STEP] % s.tally[PERIOD] == 0:
