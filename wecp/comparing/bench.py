@@ -125,10 +125,13 @@ def check_outputs(tables: Iterable[FilePath | None], plot: FilePath | None) -> N
 
 
 class _Planned(NamedTuple):
-    """One run to do: its task, and the graph's name, hash and options that key it in a journal."""
+    """One run to do. The first three fields identify it in the journal."""
 
+    #: The graph's name.
     name: str
+    #: The graph's hash.
     fingerprint: str
+    #: The settings of the run, as the journal records them.
     options: dict[str, Any]
     task: Task[Timing]
 
@@ -177,8 +180,9 @@ class BenchPlan(NamedTuple):
     ) -> Benchmark:
         """Do the runs that the journal `output` lacks, and return the benchmark of all runs.
 
-        The arguments are those of `bench`. The peers run last, since their k may come from our
-        runs.
+        The arguments are those of `bench`: `problem` holds the keywords that say how to read a
+        graph and what to ask of it, such as `cover`. The peers run last, since their k may come
+        from the configurations' runs.
         """
         for configuration in self.configurations:
             # The backend must be installed and, with `distinct`, take cliques with real weights.
@@ -187,11 +191,12 @@ class BenchPlan(NamedTuple):
         if not posed:
             raise InputError("there is no graph to run on")
         for graph in posed.values():
-            refuse_measured(graph)  # weights that only a fit takes, such as negative ones
+            # Refuse weights that only `fit` takes, such as negative ones.
+            refuse_measured(graph)
         total = len(posed) * len(self.seeds) * (len(self.configurations) + len(self.peers))
         with ExitStack() as stack:
             journal = None if output is None else stack.enter_context(Journal(Path(output)))
-            hidden = None if progress else True  # None hides it where there is no terminal
+            hidden = None if progress else True  # None hides the bar only if there is no terminal
             bar = stack.enter_context(tqdm(total=total, unit="run", disable=hidden, leave=False))
             carry_out = partial(
                 _run_records, journal=journal, bar=bar, jobs=jobs, executor=executor
@@ -259,20 +264,22 @@ def _run_records(
 
     A record is taken from the journal if it is there. Otherwise the run is done, and added to it.
     """
-    lines: dict[int, dict[str, Any]] = {}  # by the index in `planned`
-    for at, one in enumerate(planned):
-        if journal and (line := journal.done(one.name, one.fingerprint, one.options)):
-            lines[at] = line
-    bar.update(len(lines))
-    to_do = [(at, one.task) for at, one in enumerate(planned) if at not in lines]
+    records: dict[int, dict[str, Any]] = {}  # by the index in `planned`
+    if journal:
+        for index, run in enumerate(planned):
+            record = journal.done(run.name, run.fingerprint, run.options)
+            if record:
+                records[index] = record
+    bar.update(len(records))
+    to_do = [(index, run.task) for index, run in enumerate(planned) if index not in records]
     with closing(run_many(to_do, jobs, executor)) as outcomes:
-        for at, outcome in outcomes:
+        for index, outcome in outcomes:
             if isinstance(outcome, WecpError):
                 outcome = Timing("error", solved=False, seconds=0.0, message=str(outcome))
-            name, digest, options, _ = planned[at]
+            name, digest, options, _ = planned[index]
             fields = {key: options[key] for key in ("configuration", "seed")} | outcome._asdict()
-            lines[at] = {"name": name, **fields, "fingerprint": digest, "options": options}
+            records[index] = {"name": name, **fields, "fingerprint": digest, "options": options}
             if journal:
                 journal.add(name, digest, options, fields)
             bar.update()
-    return [lines[at] for at in sorted(lines)]
+    return [records[index] for index in sorted(records)]

@@ -33,7 +33,7 @@ from wecp.runtime.options import Options, checked_k, checked_time_limit
 from wecp.solutions import check_lister
 from wecp.structures.terms import Terms
 
-#: The default time limit for one configuration on one question.
+#: The default time limit, in seconds, for one configuration on one question.
 SECONDS = 60
 
 #: The default for a planted question. It is several times what a SAT solver needs, and no more,
@@ -47,8 +47,11 @@ MOST_SHRUNK = 3
 MOST_SHOWN = 10
 
 #: A configuration is dropped after this many time-outs on random questions, unless its own search
-#: has answered one.
+#: has answered one. An answer that the reductions found does not count.
 MOST_TIME_OUTS = 3
+
+#: The default share of the tiny questions that have ranges in place of exact weights.
+SHARE_WITH_RANGES = 0.5
 
 
 @documented
@@ -123,13 +126,14 @@ def crosscheck(
     tiny = tiny_cases(random, seed, distinct=terms.distinct, listing=count, ranges=share)
     cases = chain(given, _with_k_and_terms(tiny, k, terms))
     # A planted question has its own k, and is only for deciding the plain problem.
-    if sizes == "mixed" and k is None and not (count or terms.given or terms.distinct):
+    is_plain_problem = not terms.given and not terms.distinct
+    if sizes == "mixed" and k is None and not count and is_plain_problem:
         cases = chain(cases, planted_cases(random, seed))
 
     job = _Job(configurations, require, count, shared, folder=save, show_table=progress)
     for case in cases:
-        usual = SECONDS_IF_PLANTED if case.is_planted else SECONDS
-        job.ask(case, usual if time_limit is None else time_limit)
+        default_limit = SECONDS_IF_PLANTED if case.is_planted else SECONDS
+        job.ask(case, default_limit if time_limit is None else time_limit)
     if junit is not None:
         write_lines(Path(junit), [job.report.to_junit()])
     return job.report
@@ -148,15 +152,19 @@ class _Job:
         show_table: Callable[[str], None] | None,
     ) -> None:
         self.configurations = configurations
+        #: Whether the configurations list all solutions.
         self.count = count
         #: The keywords of `solve` for every run.
         self.shared = shared
         #: Where shrunk failures are saved. With None, none is shrunk.
         self.folder = folder
         self.show_table = show_table
+        #: With `require`, the report passes only if every configuration answers every question.
         self.report = Report([configuration.name for configuration in configurations], require)
-        #: How many tables of random questions have been shown, and how many failures shrunk.
-        self.shown = self.shrunk = 0
+        #: How many tables of random questions have been shown.
+        self.shown = 0
+        #: How many failures have been shrunk.
+        self.shrunk = 0
         #: The configurations whose search has answered a random question. They are never dropped.
         self.has_answered: set[str] = set()
         #: How often each configuration has timed out on a random question.
@@ -187,7 +195,11 @@ class _Job:
                 self.time_outs[run.name] += 1
 
     def _show(self, comparison: Comparison) -> None:
-        """Show the table of a user's question, or of one of the first random ones not agreed on."""
+        """Show the table of answers to a question.
+
+        A user's question is always shown. Of the random ones, only the first `MOST_SHOWN` without
+        agreement are.
+        """
         if not self.show_table:
             return
         if not comparison.case.is_random:
@@ -234,8 +246,9 @@ def _share_with_ranges(
 ) -> float:
     """Return the share of the tiny questions that are to have ranges in place of exact weights.
 
-    Unless it is `given`, it is a half. But it is 0 if the user has set terms or a tolerance, if
-    solutions with real weights are to be listed, or if some configuration does not take ranges.
+    That is `given`, if the user gave one. The default is `SHARE_WITH_RANGES`, or 0 if the user has
+    set terms or a tolerance, if solutions with real weights are to be listed, or if some
+    configuration does not take ranges.
     """
     if given is not None:
         if not 0 <= given <= 1:
@@ -244,7 +257,7 @@ def _share_with_ranges(
     if _change_the_problem(terms) or (terms.distinct and count):
         return 0
     all_take_them = all(c.backend.takes_ranges_with(c.options()) for c in configurations)
-    return 0.5 if all_take_them else 0
+    return SHARE_WITH_RANGES if all_take_them else 0
 
 
 def _change_the_problem(terms: Terms) -> bool:
@@ -300,7 +313,8 @@ def compare(
     found = compared(case, configurations_of(backends), time_limit=time_limit, threads=threads)
     if found.faults:
         raise SolverError("; ".join(f"{name}: {fault}" for name, fault in found.faults.items()))
-    if refused := [f"{run.name}: {run.message}" for run in found.runs if run.result is None]:
+    refused = [f"{run.name}: {run.message}" for run in found.runs if run.result is None]
+    if refused:
         raise InputError("; ".join(refused))
     # Each result drops its statistics, and `_about` notes which graph it answers.
     return {

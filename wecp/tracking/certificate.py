@@ -39,7 +39,8 @@ def division_of(board: Scoreboard) -> dict[str, Any]:
     parts = _trivial_parts(board)
     parts += [_part_of(incumbent, board.rest) for incumbent in board.incumbents]
     division: dict[str, Any] = {"parts": parts}
-    if board.forced:  # each is saved as the sparse integer vector that proves it forced
+    if board.forced:
+        # A forced clique is saved as the sparse integer vector (its `axis`) that proves it forced.
         division["forced"] = [
             {"vertices": axis.vertices, "coefficients": axis.coefficients} for axis in board.forced
         ]
@@ -65,7 +66,10 @@ def _trivial_parts(board: Scoreboard) -> list[dict[str, Any]]:
 
 
 def _part_of(incumbent: Incumbent, whole: Problem) -> dict[str, Any]:
-    """Return the part for the incumbent's piece, which is a subgraph of `whole`."""
+    """Return the part for the incumbent's piece, which is a subgraph of `whole`.
+
+    A copy is the subgraph that its "vertices" induce in `whole`, less the edges under "without".
+    """
     piece = incumbent.piece
     copies = [
         {"vertices": list(copy), "without": _foreign_edges(whole, piece.problem, copy)}
@@ -98,9 +102,12 @@ def _foreign_edges(whole: Problem, piece: Problem, copy: Sequence[int]) -> Array
 
 
 def _edges_among(graph: Instance, vertices: Array) -> tuple[Array, Array]:
-    """Return arrays (u, v) of the edges vertices[u] - vertices[v], in one direction or in both."""
-    starts, neighbours, _ = graph.rows
-    degrees = graph.degrees[vertices]
+    """Return the edges among `vertices`, as two arrays (u, v) of indices into `vertices`.
+
+    Each edge is listed in one direction or in both.
+    """
+    starts, neighbours, _ = graph.rows  # adjacency lists, in compressed sparse rows
+    degrees = graph.degrees[vertices]  # a copy, which may be changed
     # Skip the vertex of highest degree: its edges to the others are seen from their other ends.
     degrees[degrees.argmax()] = 0
 

@@ -7,15 +7,11 @@ Reductions take three kinds of cliques off the graph:
 - *trivial* cliques, each of which is a whole piece.
 
 What is left falls into *pieces*, which are solved independently. Equal pieces are *copies*, and are
-solved once. An `Incumbent` holds a piece's best solution and bound. A *step* is a new solution or
-bound, and a *draft* is a set of cliques that adds up to the edge weights, but may miss the vertex
-weights. A solution maps each clique to its number of uses. Its *size* is the sum of those, or with
-`distinct` the number of different cliques.
+solved once. An `Incumbent` holds a piece's best solution and bound.
 
-An `Instance` has exact weights, and a `Ranged` problem has an interval for each. To *lift* a
-piece's solution puts it into each copy, in the graph's vertex numbers. A *witness* is data from
-which a bound can be checked, and a piece's *ceiling* bounds its optimum from above if it has any
-solution.
+A solution maps each clique to its number of uses. Its *size* is the sum of the uses or, if cliques
+have real weights (`distinct`), the number of different cliques. An `Instance` has exact weights,
+and a `Ranged` problem has an interval for each.
 """
 
 import math
@@ -65,7 +61,7 @@ class Scoreboard:
         #: The problem as it was posed.
         self.posed = problem
         #: The problem that is searched: an `Instance`, if the ranges amount to exact weights.
-        self.problem = (problem.exact() or problem) if isinstance(problem, Ranged) else problem
+        self.problem = _exact_if_possible(problem)
         self.k = k
         self._report = report
         self._start = start
@@ -96,7 +92,7 @@ class Scoreboard:
         self._credit_reductions()
 
     def _credit_reductions(self) -> None:
-        """Count the cliques that each reduction has taken off as its gain in the lower bound."""
+        """Credit each reduction, in the run's statistics, with the cliques that it took off."""
         for name, size in (
             ("short-vectors", len(self.forced)),
             ("covering", self.problem.size(self.sure)),
@@ -107,12 +103,14 @@ class Scoreboard:
 
     def _reset_to_sure(self, graph: Ranged, choices: list[Sure], deadline: Deadline) -> None:
         """Take the sure cliques of `choices` off `graph`, and reset the board to what is left."""
-        # `left` is the graph that still needs cliques. It has fewer vertices, numbered anew.
+        # `left.ranged` is the graph that still needs cliques. It has fewer vertices, numbered anew.
+        # `left.fixed` holds the cliques that were taken off.
         left = after(graph, chosen_cliques(choices))
         self.sure = left.fixed
         if self._start is not None:
             self._start = _rest_of_start(self._start, choices, left)
         pieces = split_ranges(left.ranged, deadline).pieces  # with ranges, none is trivial
+        # A piece's `ceiling` bounds its optimum from above, so a piece with 0 needs no clique.
         unfinished = [piece for piece in pieces if piece.problem.ceiling() > 0]
         # A piece names its copies by the vertex numbers of `left`. Change to those of `graph`.
         renumbered = [piece.within(left) for piece in unfinished]
@@ -128,10 +126,12 @@ class Scoreboard:
         self.reset_to_pieces(Split.none(self.rest))
 
     def reset_to_pieces(self, split: Split) -> None:
-        """Reset the pieces and totals to this split of `self.rest`, and share out the start."""
+        """Reset the pieces and totals to this split of `self.rest`.
+
+        If there is a solution to start from, each piece begins with its share of that solution.
+        """
         incumbents = [Incumbent(piece) for piece in split.pieces]
         size = len(self.forced) + self.problem.size(self.sure) + self.problem.size(split.trivial)
-        pieces = len(incumbents)
         #: The pieces that are one clique, as those cliques.
         self.trivial = split.trivial
         self.incumbents = incumbents
@@ -140,12 +140,12 @@ class Scoreboard:
         #: The size of the cliques so far, to which a piece without a solution adds nothing.
         self._size_so_far = size
         #: The number of pieces without a solution.
-        self._unsolved_pieces = pieces
+        self._unsolved_pieces = len(incumbents)
         #: The number of pieces whose bounds have met.
         self._closed_pieces = 0
         #: The number of different cliques so far.
         self._different_cliques = len(self.forced) + len(self.sure) + len(split.trivial)
-        #: About how many pairs of vertices the cliques of the pieces hold.
+        #: About how many pairs of vertices the cliques of the pieces hold. Verifying visits each.
         self._pairs = 0
         #: The bound that shows one piece to have no solution of any size.
         self.impossible: Bound | None = None
@@ -169,7 +169,9 @@ class Scoreboard:
     def witnessed(self) -> float:
         """The lower bound that can be checked from witnesses alone, trusting no solver.
 
-        It is infinite if the witnesses show that some piece has no solution.
+        A *witness* is the data that proves a piece's bound. The result is infinite if some piece is
+        shown to have no solution: its witnessed bound is above its `ceiling`, the most cliques that
+        a smallest solution could have.
         """
         unsolved = (incumbent for incumbent in self.incumbents if not incumbent.solution)
         if any(incumbent.witnessed.value > incumbent.ceiling for incumbent in unsolved):
@@ -192,11 +194,15 @@ class Scoreboard:
         return self.infeasible or (self.upper is not None and self.upper <= goal)
 
     def in_time(self, deadline: Deadline) -> Deadline:
-        """Return when the search must end, so that the present solution is out by `deadline`."""
+        """Return when the search must end, to verify and write the solution by `deadline`."""
         return deadline.in_time_for(self._different_cliques, max(self._pairs, self.problem.m))
 
     def take(self, incumbent: Incumbent, step: Step | Draft, by: str = "") -> None:
-        """Offer `step` to a piece, and credit what it gains to the technique `by`."""
+        """Offer `step` to a piece, and credit what it gains to the technique named `by`.
+
+        A `Step` is a solution or a bound. A `Draft` is a set of cliques that adds up to the edge
+        weights, but may miss the vertex weights.
+        """
         raised, lowered = self._update(incumbent, step)
         if by and (raised or lowered):
             counters = switches.present().counters[by]
@@ -208,7 +214,7 @@ class Scoreboard:
         """Offer `step` to a piece, and bring the totals up to date.
 
         Returns how far the lower bound has risen, and how far the upper one has fallen. A piece's
-        first solution is measured against its ceiling.
+        first solution is measured against its `ceiling`, the upper bound that needs no solution.
         """
         copies = len(incumbent.piece.copies)
         was_closed = incumbent.closed
@@ -220,8 +226,10 @@ class Scoreboard:
         # The totals that depend on the piece's bound.
         raised = copies * (incumbent.bound.value - old_lower)
         self.lower += raised
-        if incumbent.closed != was_closed:
-            self._closed_pieces += -1 if was_closed else 1
+        if incumbent.closed and not was_closed:
+            self._closed_pieces += 1
+        elif was_closed and not incumbent.closed:
+            self._closed_pieces -= 1
         if incumbent.impossible:
             self.impossible = incumbent.bound
         if incumbent.solution is None or incumbent.upper is None:
@@ -241,7 +249,10 @@ class Scoreboard:
         return raised, copies * max(saved, 0)
 
     def survive(self, method: str, error: WecpError, strict: bool) -> None:
-        """Add a note that `method` failed. If `strict`, raise a `SolverError` again instead."""
+        """Add a note that `method` failed with `error`, so that the run can go on.
+
+        If `strict` and the error is a `SolverError`, raise it instead, with the method's name.
+        """
         if strict and isinstance(error, SolverError):
             raise SolverError(f"{method}: {error}")
         self.notes.append(f"{method}: {error}")
@@ -263,6 +274,7 @@ class Scoreboard:
         for incumbent in self.incumbents:
             if incumbent.solution is None:
                 return None
+            # Lifting puts the piece's cliques into each copy, in the graph's vertex numbers.
             whole |= incumbent.piece.lift(incumbent.solution)
         for axis in self.forced:
             whole[axis.clique] = whole.get(axis.clique, 0) + 1
@@ -278,6 +290,13 @@ class Scoreboard:
         return {source: share for source, share in shares.most_common() if share > 0}
 
 
+def _exact_if_possible(problem: Problem) -> Problem:
+    """Return the problem as an `Instance` if its ranges amount to exact weights, else unchanged."""
+    if isinstance(problem, Ranged):
+        return problem.exact() or problem
+    return problem
+
+
 def _rest_of_start(start: Solution, choices: list[Sure], left: Subproblem) -> Solution:
     """Return what `start` must still cover once the sure cliques of `choices` are taken.
 
@@ -287,11 +306,11 @@ def _rest_of_start(start: Solution, choices: list[Sure], left: Subproblem) -> So
     (remaining_vertices,) = left.copies  # vertex i of `left` is `remaining_vertices[i]`
     kept = without_replaced(choices, start)
     in_numbers_of_left = restricted(kept, np.array(remaining_vertices, int))
-    # Lifting restores the numbers. It would add the `fixed` cliques too, so drop those first.
+    # `lift` restores the whole graph's numbers. It would add the `fixed` cliques, so drop those.
     return replace(left, fixed={}).lift(in_numbers_of_left)
 
 
 def _pairs_to_verify(solution: Solution, n: int) -> int:
-    """Count the pairs in the cliques, except in one of all n vertices: the checker skips those."""
+    """Count the pairs of vertices in the cliques. The checker skips a clique of all n vertices."""
     lengths = (length for length in map(len, solution) if length < n)
     return sum(length * (length - 1) for length in lengths) // 2

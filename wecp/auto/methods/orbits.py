@@ -1,18 +1,14 @@
 """Two heuristic methods that assume a group of automorphisms, and search on its orbits.
 
 A failure proves nothing. A *race* tries many groups, and gives more time to the promising ones.
-`orbits` runs a race on the piece itself. `regular-part` runs one on each *regular part*: a graph
-close to the piece, with some vertices more or fewer, that cliques of one size could solve.
 
-A *turn* is one run of the method, within a budget, on one piece of the graph.
+- `orbits` runs a race on a *piece*: a subgraph that is solved by itself.
+- `regular-part` runs one on each *regular part*: a graph close to the piece, with some vertices
+  more or fewer, that cliques of one size could solve.
 
-`turn.lower` is the piece's lower bound, and `turn.upper` the number of cliques to beat. A yielded
-`Memory` comes back as the next `turn.memory`. Raising `GaveUp` ends the method's turns on the
-piece.
-
-`with_forced_sizes(problem, k)` is the problem limited to one size of clique if k cliques must all
-have that size, and else None. A *symmetric* piece is small and dense, with many interchangeable
-vertices. Neither method takes a `distinct` piece, whose cliques have real weights.
+A *turn* is one run of a method on a piece, within a budget. `turn.lower` is the piece's lower
+bound, and `turn.upper` the number of cliques to beat. A yielded `Memory` comes back as the next
+`turn.memory`. Raising `GaveUp` ends the method's turns on the piece.
 """
 
 from collections.abc import Iterator
@@ -23,7 +19,7 @@ from wecp.auto import settings
 from wecp.auto.first_pass import first_pass
 from wecp.auto.heuristics.drafting import peeled
 from wecp.auto.heuristics.greedy import greedy_solution
-from wecp.auto.heuristics.orbits.regular import regular_parts
+from wecp.auto.heuristics.orbits.regular import Regular, regular_parts
 from wecp.auto.method import Memory, Method, MethodKind, Report, Turn, always, in_64_bits, is_listed
 from wecp.auto.methods.drafts import repaired
 from wecp.bounds.sizes import with_forced_sizes
@@ -49,15 +45,20 @@ def at_the_bound(turn: Turn) -> Iterator[Report]:
     heuristics, which do better far above the bound.
     """
     problem = turn.problem
-    refuted_design = with_forced_sizes(problem, turn.lower - 1)
-    if refuted_design or not _claim(problem, turn.lower):
+    # `with_forced_sizes(problem, k)` limits the problem to the size that k cliques must all have.
+    # It is None if k cliques may differ in size.
+    design_is_refuted = with_forced_sizes(problem, turn.lower - 1) is not None
+    if design_is_refuted or _claim(problem, turn.lower) == 0:
         raise GaveUp
     race_by_bound = turn.memory or {}
     saved_race = race_by_bound.get(turn.lower)  # None in a first turn, or if the bound has risen
     steps = turn.budget(settings.ORBIT_STEPS)
     sized = with_forced_sizes(problem, turn.lower) or problem
     solution, race = _raced(saved_race, sized, turn.lower, steps, turn)
-    yield solution or Memory({turn.lower: race})
+    if solution:
+        yield solution
+    else:
+        yield Memory({turn.lower: race})
 
 
 def on_regular_parts(turn: Turn) -> Iterator[Report]:
@@ -74,9 +75,7 @@ def on_regular_parts(turn: Turn) -> Iterator[Report]:
     promising = [
         (index, part)
         for index, part in enumerate(regular_parts(problem))
-        if index not in solved
-        and part.k + part.cliques_for_omitted >= turn.lower
-        and part.estimated_size < turn.upper
+        if index not in solved and _is_promising(part, turn)
     ]
     if not promising:
         raise GaveUp
@@ -92,11 +91,21 @@ def on_regular_parts(turn: Turn) -> Iterator[Report]:
     yield Memory(races)
 
 
+def _is_promising(part: Regular, turn: Turn) -> bool:
+    """Whether the part may have a solution, and one that would beat the piece's best.
+
+    The part's k cliques, and those for the piece's vertices that it omits, should solve the piece.
+    If they are fewer than the piece's lower bound, the part is taken to have no solution.
+    """
+    respects_lower_bound = part.k + part.cliques_for_omitted >= turn.lower
+    return respects_lower_bound and part.estimated_size < turn.upper
+
+
 def _completed(turn: Turn, cliques: Solution) -> Iterator[Report]:
     """Yield `cliques` together with greedy cliques for the weight that they leave.
 
-    With exact weights the result is a draft, which may exceed vertex weights. With ranges of
-    weights, it is yielded only if it is a solution.
+    With exact weights (an `Instance`) the result is a *draft*: it meets the edge weights, but may
+    exceed the vertex weights. With ranges of weights, it is yielded only if it is a solution.
     """
     problem = turn.problem
     if isinstance(problem, Instance):
@@ -104,7 +113,9 @@ def _completed(turn: Turn, cliques: Solution) -> Iterator[Report]:
         # Reduce the rest and solve it greedily. If that gives no solution, take a greedy draft.
         board = Scoreboard(rest, k=None, report=None)
         first_pass(board, NEVER)
-        yield repaired(turn, as_draft(combined(cliques, board.solution() or peeled(rest))))
+        cliques_for_rest = board.solution() or peeled(rest)
+        draft = as_draft(combined(cliques, cliques_for_rest))
+        yield repaired(turn, draft)  # a local search reduces the excess at the vertices
         return
     others = greedy_solution(left_by(problem, cliques))
     if others is not None:
@@ -129,7 +140,11 @@ def _raced(
 
 
 def _claim(problem: Problem, lower: int) -> float:
-    """Return the minimum scheduling weight of `orbits`, or 0 if the piece is not symmetric."""
+    """Return the minimum scheduling weight of `orbits`, or 0 if it does not apply.
+
+    It needs a *symmetric* piece: a small and dense one, with many interchangeable vertices. It does
+    not take a `distinct` piece, whose cliques have real weights.
+    """
     if problem.distinct or not is_symmetric(problem, lower):
         return 0
     return settings.STRONG_CLAIM if with_forced_sizes(problem, lower) else settings.SLIGHT_CLAIM

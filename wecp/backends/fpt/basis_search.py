@@ -8,11 +8,16 @@ and ExtendBasis fills in the other rows greedily. *Fuel* is the budget of steps.
 The paper (Feldmann, Issac and Rai) guesses a whole basis and then tries it. Here the basis grows a
 row at a time, so that all guesses with a bad beginning fail together.
 
-The state `s` keeps the placed rows on a stack of `s.height[0]` rows, which `place` pushes on and
-`retreat` cuts back to a height. `scan(s, row, limit, resume)` counts a row's compatible vectors up
-to `limit`, and writes the first into B. With `resume` it starts after the vector that B holds, and
-with `AFRESH` from the beginning. `len(s.rows)` is the number of all rows, and `len(s.filled)` is k.
-`ONE` and `AFRESH` are 1 and False in NumPy's types, so that Numba compiles `scan` just once.
+The state `s` keeps the placed rows on a stack, whose height is `s.height[0]`. Numbers that change,
+such as that height, are held in arrays of one element. Three functions work on the state:
+
+- `scan(s, row, limit, resume)` counts the row's compatible vectors up to `limit`, and writes the
+  first into B. With `resume` it starts after the vector that B holds.
+- `place(s, row)` pushes the row on the stack, with the vector that B holds.
+- `retreat(s, height)` pops rows until the stack has that height.
+
+`ONE` (as a limit) and `AFRESH` (no resuming) are 1 and False in NumPy's types, so that Numba
+compiles `scan` just once.
 
 `level` counts the open branchings. Branching i, from 0, tries the vectors of `s.branch_row[i]`, and
 began when the stack had `s.height_before[i]` rows. So the deepest one is at index `level - 1`.
@@ -53,20 +58,21 @@ def _propagate(s: PartialMatrix) -> tuple[int, int]:
     Return the unplaced row with the fewest compatible vectors, and their number. In place of the
     row it may return `DEAD_END` or `ALL_PLACED`.
     """
+    n = len(s.rows)
     while True:
         height = s.height[0]
         best, fewest = ALL_PLACED, COUNT_LIMIT
-        for row in range(len(s.rows)):
+        for row in range(n):
             if s.placed[row]:
                 continue
-            count = scan(s, row, fewest, AFRESH)
+            count = scan(s, row, fewest, AFRESH)  # counting beyond `fewest` would tell nothing
             if count == 0:
                 return DEAD_END, 0
             if count == 1:
                 place(s, row)
             elif best == ALL_PLACED or count < fewest:
                 best, fewest = row, count
-        if s.height[0] == height:
+        if s.height[0] == height:  # this sweep placed no row, so its counts still hold
             return best, fewest
 
 
@@ -77,8 +83,9 @@ def _extend_basis(s: PartialMatrix) -> int:
     Return `ALL_PLACED` on success. Otherwise undo these placements, and return the first row that
     had no compatible vector.
     """
+    n = len(s.rows)
     height = s.height[0]
-    for row in range(len(s.rows)):
+    for row in range(n):
         if s.placed[row]:
             continue
         if not scan(s, row, ONE, AFRESH):
@@ -106,17 +113,19 @@ def search(s: PartialMatrix, thread: int, threads: int, reserve: int, stop: Arra
     threads, thread 0 searches subtrees 0, 2, 4 and so on, and treats the others as dead ends.
     """
     k = len(s.filled)
-    level, subtree = s.level[0], s.subtree[0]  # where it last paused
+    # Go on from where the search last paused.
+    level = s.level[0]
+    subtrees_dealt = s.subtree[0]
     width = s.width  # of each node on the present branch, by its level
     width[0] = 1
     while s.fuel[0] > reserve and not stop[0]:
         is_my_subtree = True
         is_root_of_subtree = level > 0 and width[level - 1] < SUBTREES <= width[level]
         if is_root_of_subtree:
-            is_my_subtree = subtree % threads == thread
-            subtree += 1
+            is_my_subtree = subtrees_dealt % threads == thread
+            subtrees_dealt += 1
         row, count = _propagate(s) if is_my_subtree else (DEAD_END, 0)
-        resume = True  # go on to this level's next vector, unless a new level is opened below
+        opens_level = False
         if row != DEAD_END:
             stuck = _extend_basis(s)
             if stuck == ALL_PLACED:
@@ -126,11 +135,13 @@ def search(s: PartialMatrix, thread: int, threads: int, reserve: int, stop: Arra
                 s.height_before[level] = s.height[0]
                 width[level + 1] = min(width[level] * count, SUBTREES)
                 level += 1
-                resume = False
-        level = _advance(s, level, resume)
-        if not level:
+                opens_level = True
+        # A new level takes its first vector, and an old level takes its next one.
+        level = _advance(s, level, not opens_level)
+        if not level:  # without fuel, `scan` may have missed vectors, so nothing is proven
             return REFUTED if s.fuel[0] > 0 else STOPPED
-    s.level[0], s.subtree[0] = level, subtree
+    s.level[0] = level
+    s.subtree[0] = subtrees_dealt
     return PAUSED if s.fuel[0] > 0 else STOPPED
 
 
@@ -160,8 +171,8 @@ def next_solution(s: PartialMatrix, resume: bool) -> int:
     solution comes again with its columns permuted.
 
     A clique of just one *wildcard*, a vertex without a weight, covers nothing. A matrix with such a
-    column would only give another solution a second time. So a branch ends as soon as it has one
-    that no unplaced row can join.
+    column would only repeat the solution without that column. So a branch ends as soon as a column
+    holds a lone wildcard, and no unplaced row can join that column.
     """
     level = s.level[0]
     while s.fuel[0] > 0:

@@ -44,7 +44,7 @@ class Edge(NamedTuple):
 def from_records(
     format: str, nodes: Sequence[Node] | None, edges: Sequence[Edge], options: ReadOptions
 ) -> Listing:
-    """Return the listing of these edges. `format` is the format's name, for the summary.
+    """Return the listing of these edges. `format` is the format's name, as told to the user.
 
     If `nodes` is None, the vertices are the ends of the edges. A vertex is labelled by its name, or
     by its id if it has no name. If two would then share a label, all are labelled by their ids.
@@ -52,9 +52,11 @@ def from_records(
     if nodes is None:
         ids = dict.fromkeys(end for edge in edges for end in (edge.source, edge.target))
         nodes = [Node("", id) for id in ids if id is not None]
-    if weighted := sum("weight" in map(fold, node.fields) for node in nodes):
+    # `fold` normalises a name, so that "Weight" counts too.
+    weighted = [node for node in nodes if "weight" in map(fold, node.fields)]
+    if weighted:
         options.warn(
-            f"passed over the 'weight' of {counted(weighted, 'node')};"
+            f"passed over the 'weight' of {counted(len(weighted), 'node')};"
             " a vertex weight is written as a self-loop"
         )
     number = _numbers_by_id(nodes)
@@ -102,29 +104,33 @@ def _weights(edges: Sequence[Edge], options: ReadOptions) -> tuple[Column | None
     """Return the edges' weights and a phrase that names their attribute, or (None, "")."""
     names = list(dict.fromkeys(name for edge in edges for name in edge.attributes))
 
-    def numeric(attribute: int) -> bool:
+    def holds_numbers(attribute: int) -> bool:
         return any(is_weight(edge.attributes.get(names[attribute])) for edge in edges)
 
-    chosen = choose_weight(names, range(len(names)), numeric, options) if edges else None
+    chosen = choose_weight(names, range(len(names)), holds_numbers, options) if edges else None
     if chosen is None:
         return None, ""
+    # An edge without the attribute gets `ABSENT`, which counts as a weight of 1.
     weights = [edge.attributes.get(names[chosen], ABSENT) for edge in edges]
     absent = sum(weight is ABSENT for weight in weights)
-    origin = f"attribute {names[chosen]!r}" + (f" (1 on the {absent:,} without)" if absent else "")
-    # `ABSENT` counts as 1. Under --weight none, `as_listed` makes even a 0 an edge.
+    origin = f"attribute {names[chosen]!r}"
+    if absent:
+        origin += f" (1 on the {absent:,} without)"
+    # Under --weight none, `as_listed` keeps an edge even if its weight is 0.
     return as_listed(Column.of_any(weights), options), origin
 
 
 def check_counted_pairs(edges: Sequence[Edge], options: ReadOptions) -> None:
     """Raise `InputError` if what was read as two ends is really a pair and its count.
 
-    An example is `("ann - bob", 3)`. The first edges are tested only if they have no attributes,
-    all their targets look like weights, and the user has named no format.
+    An example is `("ann - bob", 3)`. A sample of the edges is tested, and only if the user has
+    named no format, the first edge has no attributes, and all the targets look like weights.
     """
-    first = edges[:SAMPLE]
-    if first and not first[0].attributes and not options.format:
-        # Present the ends as two unnamed columns of a table, which is what `check_pairs` tests.
-        tails = Field(0, "", lambda: [str(edge.source) for edge in first])
-        heads = Field(1, "", lambda: [str(edge.target) for edge in first])
-        if not heads.words:  # every target is a number, a range or a truth value
-            check_pairs(tails, heads, [tails], first[0].place)
+    sample = edges[:SAMPLE]
+    if not sample or sample[0].attributes or options.format:
+        return
+    # Present the ends as two unnamed columns of a table, which is what `check_pairs` tests.
+    sources = Field(number=0, name="", cells=lambda: [str(edge.source) for edge in sample])
+    targets = Field(number=1, name="", cells=lambda: [str(edge.target) for edge in sample])
+    if not targets.words:  # every target is a number, a range or a truth value
+        check_pairs(sources, targets, fields=[sources], place=sample[0].place)

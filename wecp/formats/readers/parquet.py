@@ -16,7 +16,7 @@ from wecp.formats.tables.text import Text
 def read(data: bytes, options: ReadOptions) -> Listing:
     """Return the edges of the edge list or the matrix in a Parquet file.
 
-    Its first row counts as line 2.
+    In messages, its first row is line 2, since the column names count as line 1.
     """
     listing = read_table(as_text(data), options)
     return replace(listing, format=f"{listing.format} (Parquet)")

@@ -20,6 +20,9 @@ from wecp.runtime.system import memory_limit
 #: Up to this many vertices fit into any memory, even with a string for each label.
 _FEW_VERTICES = 100_000
 
+#: A numeral of up to this many digits fits in 64 bits.
+_MOST_DIGITS = 18
+
 #: The weight of an edge that states none: 1, but a self-loop without a weight is dropped.
 ABSENT = object()
 
@@ -148,8 +151,11 @@ def vertex_numbers(column: Column, n: int, first: int, place: Place) -> Array:
 
     Any other cell raises `InputError`.
     """
-    # Up to 18 digits fit in 64 bits. Any other cell becomes -1, and is refused below.
-    known = [int(v) - first if v.isdecimal() and len(v) < 19 else -1 for v in column.values]
+    # A cell that is no numeral, or too long a one, becomes -1 and is refused below.
+    known = [
+        int(cell) - first if cell.isdecimal() and len(cell) <= _MOST_DIGITS else -1
+        for cell in column.values
+    ]
     numbers: Array = np.array(known, np.int64)[column.codes]
     outside = (numbers < 0) | (numbers >= n)
     if outside.any():

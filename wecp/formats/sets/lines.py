@@ -10,7 +10,19 @@ from wecp.formats.sets.family import Family
 from wecp.formats.tables.separator import sniffed
 from wecp.formats.tables.text import Text
 
+#: The usual description in a GMT line: a link, `na` or nothing.
 _GMT_DESCRIPTION = re.compile(r"https?://.*|na|", re.IGNORECASE)
+
+#: Enrichr's GMT files append this weight to every member.
+_ENRICHR_WEIGHT = ",1.0"
+
+#: The parts of a text that say nothing about its separator.
+_IGNORED_FOR_SEPARATOR = re.compile(
+    rb'"[^"\n]*"'  # quoted text
+    rb"|^#.*"  # a comment line
+    rb"|(?<!\t)\t$",  # a single tab at the end of a line
+    re.MULTILINE,
+)
 
 
 def is_gmt(data: bytes) -> bool:
@@ -24,11 +36,12 @@ def is_gmt(data: bytes) -> bool:
 def read_gmt(data: bytes) -> Family:
     """Return the sets of a GMT file."""
     rows = _tabbed(data)
-    if short := [number for number, cells in rows if len(cells) < 2]:
-        raise InputError(f"line {short[0]}: GMT needs tabs after a name and a description")
+    for number, cells in rows:
+        if len(cells) < 2:
+            raise InputError(f"line {number}: GMT needs tabs after a name and a description")
     sets = [[cell.strip().strip('"') for cell in cells[2:]] for _, cells in rows]
-    if all(cell.endswith(",1.0") for members in sets for cell in members if cell):  # from Enrichr
-        sets = [[cell.removesuffix(",1.0") for cell in members] for members in sets]
+    if all(cell.endswith(_ENRICHR_WEIGHT) for members in sets for cell in members if cell):
+        sets = [[cell.removesuffix(_ENRICHR_WEIGHT) for cell in members] for members in sets]
     return Family.of("GMT", sets)
 
 
@@ -39,20 +52,21 @@ def _tabbed(data: bytes) -> list[tuple[int, list[str]]]:
 
 
 def as_table(data: bytes) -> Text:
-    """Return the text as a table, split at tabs if it has any, else semicolons, commas or spaces.
+    """Return the text as a table, with a guessed separator.
 
-    Commas win over semicolons if only the commas form regular columns. Excel's `sep=` line
-    overrides the guess.
+    The separator is the first of tab, semicolon and comma that occurs, or else a space. But commas
+    win over semicolons if only the commas form regular columns. Excel's `sep=` line overrides the
+    guess.
     """
     if data.startswith(b"sep="):
-        return sniffed(data)
-    # Ignore quoted text, comment lines and a single trailing tab when looking for the separator.
-    bare = re.sub(rb'"[^"\n]*"|(?m:^#.*|(?<!\t)\t$)', b"", data)
+        return sniffed(data)  # reads the separator from that line
+    bare = _IGNORED_FOR_SEPARATOR.sub(b"", data)
     separator = next((mark for mark in "\t;," if mark.encode() in bare), " ")
     if separator == ";" and _has_columns(bare, b",") and not _has_columns(bare, b";"):
         separator = ","
     # A file that opens with `% bip` is a bipartite edge list whose comments begin with `% `.
-    return Text(data, separator, comments=("#", "% ") if data.startswith(b"% bip") else ("#",))
+    comments = ("#", "% ") if data.startswith(b"% bip") else ("#",)
+    return Text(data, separator, comments=comments)
 
 
 def _has_columns(data: bytes, mark: bytes) -> bool:

@@ -1,11 +1,11 @@
 """Guess whether a matrix has row labels, column labels, both or neither, and where they stand.
 
-The margins are the rows above the entries and the columns to their left. The corner is the top left
-cell, where the row of labels meets the column of labels. `reads_as_value` accepts a number or a
-missing value, and `is_entry` also accepts marks such as `x` and `yes`.
+The *margins* are the rows above the entries and the columns to their left. The *corner* is the top
+left cell, where the row of labels meets the column of labels. A *word* is a cell that fails
+`reads_as_value`: it is no number, range, truth value or missing value. `is_entry` accepts all of
+those, and also marks such as `x`.
 
-`Margins` takes the number of rows above the entries, the number of columns to their left, and the
-column labels. A grid's `down` and `across` are its row and column labels.
+In the examples, a slash ends a row: `,a,b / a,0,1 / b,1,0` has both labels and an empty corner.
 """
 
 from itertools import islice
@@ -19,32 +19,42 @@ from wecp.formats.tables.table import SAMPLE, Margins, Row, Rows, Table
 #: Row labels are sought in this many first columns, since row numbers or ids may precede them.
 _LEADING_COLUMNS = 3
 
+#: Row labels are sought in the last column only with this many rows: the top row and two more.
+_FEWEST_ROWS_TO_MOVE_LABELS = 3
+
 
 def margins_of(table: Table, above: int, rows: list[Row], options: ReadOptions) -> Margins:
-    """Return the margins of the matrix that begins with `rows`, after `above` rows of preamble."""
-    skipped = label_column(rows[0], rows[1:]) or 0  # the columns of row numbers
+    """Return the margins of the matrix that begins with `rows`, after `above` rows of preamble.
+
+    `options.header` is True or False if the user has said whether the top row holds labels.
+    """
+    # Any columns to the left of the row labels hold row numbers or ids, and are skipped.
+    skipped = label_column(rows[0], rows[1:]) or 0
     if skipped:
         rows = _without_first_columns(rows, skipped)
-    top, body = tuple(rows[0].filled), rows[1:]
-    first_column = table.whole_column(above + 1, skipped)
+    top = tuple(rows[0].filled)  # without the empty cells at its end
+    body = rows[1:]
+    first_column = table.whole_column(above + 1, skipped)  # from below the top row to the end
     has_word_labels = _are_mostly_words(first_column)
     if body and options.header is not False:
-        # The top row has labels in three layouts. In the examples, a slash ends a row.
+        # The top row holds the column labels (`across`) in three layouts.
         # First, above a square without row labels: `a,b / 0,1 / 1,0`.
-        if (
-            len(top) == len(first_column)
-            and all(row.width <= len(top) for row in body)
-            and not has_word_labels
-        ):
-            return Margins(above + 1, skipped, top, has_row_labels=False)
-        # Second, with row labels but without a corner, as from R: `a,b / a,0,1 / b,1,0`.
-        if len(top) == len(body[0].cells) - 1 and body[0].cells[-1] and top[0]:
-            return Margins(above + 1, skipped + 1, top, has_row_labels=True)
+        body_is_square = len(top) == len(first_column) and all(
+            row.width <= len(top) for row in body
+        )
+        if body_is_square and not has_word_labels:
+            return Margins(above + 1, left=skipped, across=top, has_row_labels=False)
+        # Second, with row labels but without a corner, as from R: `a,b / a,0,1 / b,1,0`. The extra
+        # cell below must be no trailing separator, and the top row must have no empty corner.
+        second_row = body[0].cells
+        if len(second_row) == len(top) + 1 and second_row[-1] and top[0]:
+            return Margins(above + 1, left=skipped + 1, across=top, has_row_labels=True)
         # Third, with row labels and a corner: `,a,b / a,0,1 / b,1,0`.
         if options.header or _has_corner(table, rows, first_column, has_word_labels, options):
-            return Margins(above + 1, skipped + 1, top[1:], has_row_labels=True)
+            return Margins(above + 1, left=skipped + 1, across=top[1:], has_row_labels=True)
+    # There are no column labels, so the top row holds entries.
     left = skipped + 1 if has_word_labels else skipped
-    return Margins(above, left, None, has_row_labels=has_word_labels)
+    return Margins(above, left, across=None, has_row_labels=has_word_labels)
 
 
 def _are_mostly_words(cells: list[str]) -> bool:
@@ -53,7 +63,10 @@ def _are_mostly_words(cells: list[str]) -> bool:
 
 
 def _without_first_columns(rows: list[Row], count: int) -> list[Row]:
-    """Return the rows without `count` columns. A top row that has no corner loses one fewer."""
+    """Return the rows without their first `count` columns.
+
+    A top row that is shorter than the next row lacks the corner, so it loses one cell fewer.
+    """
     top, *below = rows
     has_no_corner = len(top.cells) < len(below[0].cells)
     start = count - 1 if has_no_corner else count
@@ -66,11 +79,13 @@ def with_labels_first(table: Table) -> Table:
 
     The last column holds the row labels if its cells are the names of the other columns.
     """
-    top, *below = list(islice(table, SAMPLE)) or [Row(0, [])]
-    names = set(top.cells[:-1])
-    has_a_word_for_each_row = len(names) >= len(below) and not any(map(reads_as_value, names))
-    if len(below) < 2 or not has_a_word_for_each_row:
+    sample = list(islice(table, SAMPLE))
+    if len(sample) < _FEWEST_ROWS_TO_MOVE_LABELS:
         return table
+    top, *below = sample
+    names = set(top.cells[:-1])
+    if len(names) < len(below) or any(map(reads_as_value, names)):
+        return table  # each row needs a name, and the names must be words
     if not all(row.cells[-1] in names and is_entry(row.cells[0]) for row in below):
         return table
     return Rows([Row(line, [cells[-1], *cells[:-1]]) for line, cells in table.all_rows])
@@ -84,11 +99,12 @@ def label_column(top: Row, below: list[Row]) -> int | None:
     names = set(top.cells) - {""}
     counts = []
     for column in range(_LEADING_COLUMNS):
-        cells = [cell for row in below for cell in row.cells[column : column + 1]]
+        cells = [row.cells[column] for row in below if column < len(row.cells)]
         matches = [cell for cell in cells if cell in names]
         may_be_labels = column == 0 or _are_no_chance_matches(matches, top.cell(column))
         counts.append(len(matches) if may_be_labels else 0)
-    return counts.index(max(counts)) if 2 * max(counts) > len(below) else None
+    most = max(counts)
+    return counts.index(most) if 2 * most > len(below) else None
 
 
 def _are_no_chance_matches(matches: list[str], heading: str) -> bool:
@@ -102,31 +118,41 @@ def _are_no_chance_matches(matches: list[str], heading: str) -> bool:
 
 
 def _has_corner(
-    table: Table, rows: list[Row], firsts: list[str], has_word_labels: bool, options: ReadOptions
+    table: Table,
+    rows: list[Row],
+    first_column: list[str],
+    has_word_labels: bool,
+    options: ReadOptions,
 ) -> bool:
-    """Whether the first row and the first column both hold labels.
+    """Whether the top row and the first column both hold labels.
 
-    `firsts` is the first column below the top row. `has_word_labels` says that it is mostly words.
+    `first_column` begins below the top row. `has_word_labels` says that it is mostly words.
     """
     corner, *names = rows[0].filled
     if _are_mostly_words(names):
         return True
-    # From here on the names would be numerals, so the top row may also be a row of entries.
+
+    # The names are mostly numerals, so they may as well be entries. The corner has to decide.
     corner_is_empty = not corner
-    corner_is_word = not corner_is_empty and not is_entry(corner)  # as in `id,1,2,3`
-    sides_agree = set(names) == set(firsts) and len(set(firsts)) == len(firsts)
-    if not sides_agree:
-        # With the top row there are as many rows as names, so it may be entries: `a,0,1 / b,1,0`.
-        if len(names) == len(firsts) + 1:
+    corner_is_heading = not corner_is_empty and not is_entry(corner)  # as in `id,1,2,3`
+    has_no_repeats = len(set(first_column)) == len(first_column)
+    column_repeats_names = has_no_repeats and set(first_column) == set(names)
+    if not column_repeats_names:
+        # If the top row is needed to make a square, a word in the corner is just that row's label:
+        # `a,0,1 / b,1,0`. So only an empty corner counts.
+        if len(names) == len(first_column) + 1:
             return corner_is_empty
         # In a square of numbers, an empty corner may begin a blank diagonal: `,1,2 / 3,,4 / 5,6,`.
-        if not has_word_labels and len(names) == len(firsts):
-            return corner_is_word
-        return corner_is_empty or corner_is_word
-    # In a symmetric matrix without labels, the first row equals the first column too. So with
-    # numerals as labels, the corner has to decide. It cannot if the whole diagonal is blank.
-    if any(row.cell(i) for i, row in enumerate(rows)):
-        return corner_is_empty or corner_is_word
+        # So only a heading counts.
+        if not has_word_labels and len(names) == len(first_column):
+            return corner_is_heading
+        return corner_is_empty or corner_is_heading
+
+    # The first column repeats the top row, as labels do, but so does that of a symmetric matrix
+    # without labels. An empty corner tells these apart only if the diagonal is not all blank.
+    diagonal_is_blank = not any(row.cell(i) for i, row in enumerate(rows))
+    if not diagonal_is_blank:
+        return corner_is_empty or corner_is_heading
     # Both readings have equal support, so `choose` raises an error that asks the user.
     readings = [
         Reading(True, POSSIBLE, "labels", "--header"),
@@ -139,7 +165,8 @@ def without_notes(grid: Grid, options: ReadOptions) -> tuple[list[int], list[int
     """Return the numbers of the rows and of the columns that belong to the matrix.
 
     Left out are extra columns that hold only words, and the empty first row in which pandas writes
-    the name of the index.
+    the name of the index. `grid.down` holds the row labels and `grid.across` the column labels. The
+    cell in row i and column j is `grid.values[grid.codes[i, j]]`.
     """
     rows, columns = (list(range(count)) for count in grid.codes.shape)
     if grid.down is None or grid.across is None:

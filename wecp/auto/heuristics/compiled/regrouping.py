@@ -24,7 +24,7 @@ from wecp.runtime.jit import compiled
 from wecp.structures.entries import places_of
 from wecp.structures.solutions import gather, incidence
 
-#: The work charged in a pass for each leader, besides that for the leaders that agree with it.
+#: The fixed cost of placing one leader by first fit, in looks at a pair of entries.
 WORK_A_LEADER = 20
 
 
@@ -74,9 +74,9 @@ class Regrouping:
         """Return the search for a graph, or None if over `most_pairs` ordered pairs agree."""
         needy = np.flatnonzero(graph.low)
         # The two ends of each entry: (u, v) for an edge, and (v, v) for a vertex.
-        every = np.arange(graph.n)
-        us, vs = np.append(graph.tails, every), np.append(graph.heads, every)
-        # Those pairs, and the edges turned round, give each vertex's closed neighbourhood.
+        vertices = np.arange(graph.n)
+        us, vs = np.append(graph.tails, vertices), np.append(graph.heads, vertices)
+        # Each vertex's closed neighbourhood: the pairs above, and each edge again as (v, u).
         closed = Lists.of(graph.n, np.append(us, graph.heads), np.append(vs, graph.tails))
         ends = np.stack([us[needy], vs[needy]], 1)
         by_first_end = Lists.of(graph.n, ends[:, 0], np.arange(len(needy)))
@@ -93,7 +93,8 @@ class Regrouping:
     ) -> Iterator[Solution]:
         """Yield covers that are each no larger than the last, starting from `solution`.
 
-        One is yielded after about every `work_a_report` steps, until `work` steps are spent.
+        A *pass* reorders the groups and runs first fit once. Work is counted in looks at a pair of
+        entries. A cover is yielded after about every `work_a_report` looks, until `work` is spent.
         """
         random = np.random.default_rng(seed)
         group, group_count = self._groups_in(solution), len(solution)
@@ -114,13 +115,13 @@ class Regrouping:
 
     def _groups_in(self, solution: Solution) -> Array:
         """Return, for each needy entry, the number of a clique of `solution` that holds it."""
-        pattern = self.graph.pattern
-        # `incidence` gives no number to a vertex without a weight, while `graph.low` has a place
-        # for every vertex. `places_of` converts the first numbering to the second.
-        entry, clique = incidence(pattern, list(solution))
-        clique_at_place = np.zeros(len(self.graph.low), np.int64)
-        clique_at_place[places_of(pattern)[entry]] = clique
-        groups: Array = clique_at_place[self.needy]
+        pattern = self.graph.pattern  # the graph of the pairs that a clique may hold
+        # Clique `cliques[i]` holds entry `entries[i]`. These entry numbers skip the vertices that
+        # have no weight, so `places_of` converts them to ours, which count every vertex.
+        entries, cliques = incidence(pattern, list(solution))
+        clique_of_entry = np.zeros(len(self.graph.low), np.int64)
+        clique_of_entry[places_of(pattern)[entries]] = cliques
+        groups: Array = clique_of_entry[self.needy]
         return groups
 
     def _grouped(self, agreeing: Lists, order: Array) -> tuple[Array, int]:
@@ -140,7 +141,8 @@ class Regrouping:
 
 
 def _ascending(keys: Array, count: int) -> Array:
-    """Return the stable order of keys below `count`. NumPy sorts short integers far faster."""
+    """Return the indices that sort `keys` stably. Every key must be below `count`."""
+    # NumPy sorts short integers far faster.
     return keys.astype(np.min_scalar_type(count)).argsort(kind="stable")
 
 
@@ -150,8 +152,9 @@ def _list_agreeing(
 ) -> bool:
     """Fill `found` with the entries that agree with each entry. Return whether it had room.
 
-    `closed` lists each vertex's closed neighbourhood, and `by_first_end` the entries that start at
-    each vertex. `mark` is zeroed scratch space, with a place for each vertex.
+    An entry f agrees with e = (u, v) if both ends of f lie in the closed neighbourhoods of both u
+    and v. `closed` lists each vertex's closed neighbourhood, and `by_first_end` the entries that
+    start at each vertex. `mark` is zeroed scratch space, with a place for each vertex.
     """
     count = 0
     for e in range(len(ends)):
@@ -163,6 +166,7 @@ def _list_agreeing(
         for x in closed.items[closed.starts[v] : closed.starts[v + 1]]:
             if mark[x] == beside_u:
                 mark[x] = beside_both
+        # List the other entries whose first end x and second end are both marked `beside_both`.
         for x in closed.items[closed.starts[u] : closed.starts[u + 1]]:
             if mark[x] != beside_both:
                 continue
@@ -180,15 +184,14 @@ def _list_agreeing(
 def _find_followers(
     agreeing: Lists, is_leader: Array, followers: Array, stamp: Array, rounds: int
 ) -> int:
-    """Find each entry f that agrees with a leader e, and with all leaders that e agrees with.
+    """Turn leaders into followers, in `rounds` sweeps, and return the number of followers.
 
-    Whatever group e is in, f can then join it. Clear `is_leader[f]`, list f in `followers`, and
-    return the number of followers. `stamp` is zeroed scratch space.
+    f follows the leader e if f agrees with e, and with every other leader that agrees with e.
+    Whatever group e is in, f can then join it. Each follower is cleared in `is_leader` and appended
+    to `followers`. `stamp` is zeroed scratch space.
     """
-    # For each leader e, the candidates to follow it start as the entries that agree with it. They
-    # are then intersected with each leader g that agrees with e: only g itself and the entries that
-    # agree with g stay. The candidates are the entries whose stamp is `current`. Those that stay
-    # get the next stamp, so the others drop out without being touched.
+    # The candidates to follow e are the entries whose stamp is `current`. To narrow them down, give
+    # the next stamp to those that stay. The others then drop out without being touched.
     count, current = 0, 0
     for _ in range(rounds):
         for e in range(len(is_leader)):
@@ -196,11 +199,13 @@ def _find_followers(
                 continue
             agree_with_e = agreeing.items[agreeing.starts[e] : agreeing.starts[e + 1]]
             current += 1
-            for f in agree_with_e:
+            for f in agree_with_e:  # at first, all of these are candidates
                 stamp[f] = current
             for g in agree_with_e:
                 if not is_leader[g]:
                     continue
+                # Keep only the candidates that can share a group with g: g itself, and those that
+                # agree with g.
                 staying = 0
                 if stamp[g] == current:
                     stamp[g] = current + 1
@@ -240,6 +245,7 @@ def _first_fit(
             candidate = group[agreeing.items[first + at]]
             seen[at] = candidate
             agreeing_in[candidate] += 1
+            # The group will do once all its members have turned up among those that agree with e.
             all_agree = agreeing_in[candidate] == size[candidate]
             chosen = min(chosen, candidate if all_agree else group_count)
         for at in range(length):
