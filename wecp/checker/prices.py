@@ -6,7 +6,7 @@ clique *costs* the sum of its entries' prices. Any solution then costs Σ price�
 no clique costs more than a `limit`, a solution has at least total / limit cliques.
 
 The *trace* is a recorded branch and bound over all cliques, which is replayed to confirm the limit.
-*Twins* are vertices that can trade places. With `distinct`, a clique has a real weight and counts
+*Twins* are vertices that can swap places. With `distinct`, a clique has a real weight and counts
 once. The LP bound does not hold then.
 """
 
@@ -27,10 +27,11 @@ from wecp.instance import WILDCARD, Array, Instance, Vertices
 #: A weight or a price for each edge (u, v) with u < v, and for each weighted vertex as (v, v).
 Entries = Mapping[tuple[int, int], int]
 
-#: A tree's graph has fewer entries than this. With prices of 40 bits, a clique's cost fits int64.
+#: A `Tree` is refused for a graph with this many entries or more. With fewer, and prices of
+#: 40 bits, a clique's cost fits int64.
 TREE_ENTRY_LIMIT = 2**21
 
-#: A tree is less deep than this, so that a clique's cost fits int64 with the branches' prices too.
+#: A `Tree` is refused at this depth, so that a cost still fits int64 with the branches' prices.
 TREE_DEPTH_LIMIT = 2**20
 
 
@@ -46,11 +47,17 @@ class _Branch(NamedTuple):
     uses: int
 
 
+#: A node of the trace: the chosen vertices, their cost as a clique, the cost that each candidate
+#: would add, and a mask of the candidates that may still join.
+_TraceNode = tuple[Vertices, int, Array, Array]
+
+
 @check_witness.register
 def _lp_bound(witness: Lp, instance: Instance) -> int:
-    """Return Σ price·weight over the `limit`, rounded up, for the entries among some rows.
+    """Return ⌈Σ price·weight / limit⌉, after checking that no clique costs more than the limit.
 
-    The trace must show that no clique costs more than the limit.
+    The witness is about the subgraph on its vertices `rows`, which needs no more cliques than the
+    whole graph does.
     """
     require(not instance.distinct, "the LP bound does not hold for distinct cliques")
     entries = _entries_by_place(instance, witness.rows)
@@ -101,8 +108,10 @@ def _tree_bound(witness: Tree, instance: Instance) -> int:
 def _affordable(lp: Lp, instance: Instance, entries: Entries, k: int) -> list[Vertices]:
     """Return, sorted, the cliques that a solution of at most k cliques could use.
 
-    The costs of such a solution's cliques fall short of the limit by at most k·limit − total in
-    all. So no single clique falls short by more.
+    The solution's cliques cost total = Σ price·weight together, and each at most the limit. So each
+    costs at least limit − shortfall, where shortfall = k·limit − total.
+
+    The parser ensures that `lp` is on all vertices and has no twins, so the trace omits no clique.
     """
     # A distinct clique may have any weight, so its cost does not rule it out.
     require(not (instance.distinct and lp.prices), "prices rule out no distinct clique")
@@ -134,8 +143,13 @@ def _check_counted_cases(
     cliques' `_incidence`, and `weights` has the entries' weights.
     """
     sets = list(map(frozenset, cliques))
-    holding = cache(lambda vertices: np.array([vertices <= s for s in sets], np.int64))
-    paths: list[list[_Branch]] = [[]]
+
+    @cache
+    def holding(vertices: frozenset[int]) -> Array:
+        """Return, for each clique, 1 if it holds all these vertices, and else 0."""
+        return np.array([vertices <= clique for clique in sets], np.int64)
+
+    paths: list[list[_Branch]] = [[]]  # for each open case, the branches that lead to it
     while paths:
         path = paths.pop()
         case = _next_case(cases)
@@ -194,7 +208,7 @@ def _check_distinct_cases(
         if len(used) >= k:
             continue
         costly = np.flatnonzero(allowed & (costs > 0))
-        for at in reversed(range(len(costly))):
+        for at in reversed(range(len(costly))):  # the first child must come off the stack first
             still_allowed = allowed.copy()
             still_allowed[costly[:at]] = False
             waiting.append(([*used, int(costly[at])], still_allowed))
@@ -230,7 +244,7 @@ def _costlier_than(
 ) -> Iterator[tuple[Vertices, int]]:
     """Yield each clique that costs more than `floor`, with its cost, by following the trace.
 
-    Of cliques that differ by a trade of twins, one may stand for all. A single wildcard counts as a
+    Of cliques that differ by a swap of twins, one may stand for all. A single wildcard counts as a
     clique here. Cliques of more than `largest` vertices are left out.
     """
     prices = {entry: witness.prices.get(entry, 0) for entry in entries}
@@ -259,9 +273,9 @@ def _leaders(twins: Sequence[Array], prices_from: Sequence[Mapping[int, int]]) -
     for block in twins:
         first, *others = block.tolist()
         for twin in others:
-            trade = {first: twin, twin: first}
-            traded = {trade.get(v, v): price for v, price in prices_from[twin].items()}
-            require(traded == prices_from[first], "twins differ in their neighbours or prices")
+            swap = {first: twin, twin: first}
+            swapped = {swap.get(v, v): price for v, price in prices_from[twin].items()}
+            require(swapped == prices_from[first], "twins differ in their neighbours or prices")
             leader[twin] = first
     return leader
 
@@ -287,9 +301,7 @@ def _replay(
     between, adjacent = _prices_among(prices, root, later)
     positive = np.maximum(between, 0)
     gains = np.array([prices[root, v] + prices.get((v, v), 0) for v in later], between.dtype)
-    # For each open node: the chosen vertices, their cost, the cost that each candidate would add,
-    # and a mask of the candidates that may still join.
-    nodes: list[tuple[Vertices, int, Array, Array]] = [
+    nodes: list[_TraceNode] = [
         ((root,), prices.get((root, root), 0), gains, np.ones(len(later), bool))
     ]
     while nodes:
@@ -308,14 +320,15 @@ def _replay(
             grown_cost = cost + int(gains[split])
             nodes.append((grown, grown_cost, gains + between[split], allowed & adjacent[split]))
         elif allowed.any():
-            # A candidate adds at most its gain, and half its positive prices to the others.
+            # A leaf with candidates. Split the price of each pair of them between its two ends. A
+            # candidate then adds at most its gain, plus half of its positive prices to the others.
             # Everything is doubled, so that the halves are integers.
             positive_to_others = positive[allowed] @ allowed
             twice_added = 2 * gains[allowed] + positive_to_others
             twice_most = 2 * cost + int(np.maximum(twice_added, 0).sum())
             is_cheap = twice_most <= 2 * floor
             require(is_cheap, "a leaf of the trace may hold a clique above the limit")
-        elif cost > floor:
+        elif cost > floor:  # a leaf without candidates, which is a single clique
             yield tuple(sorted(chosen)), cost
 
 
@@ -325,8 +338,8 @@ def _prices_among(prices: Entries, root: int, later: list[int]) -> tuple[Array, 
     The integer type of the prices is wide enough for every sum in `_replay`.
     """
     costliest = max(abs(prices.get((u, v), 0)) for u in [root, *later] for v in [root, *later])
-    # The longest sum has a doubled term for each candidate, and a term has a price for each other
-    # candidate, for the root and for the candidate itself.
+    # The largest sum is a leaf's doubled bound. It has a term for each candidate, and each term has
+    # at most one price for each other candidate, for the root, and for the candidate itself.
     most_prices = len(later) + 2
     largest_sum = 2 * costliest * most_prices**2
     dtype = np.int64 if largest_sum < 2**62 else object

@@ -41,19 +41,21 @@ def _labels(text: str) -> list[str]:
 
 
 def run(args: argparse.Namespace) -> int:
-    # If this process is the `wecp` command, no workers need be kept alive for a next problem.
+    """Read the graph, solve it, write the answer, and return the exit code."""
+    # The `wecp` command solves just one problem, so it need not keep its workers alive afterwards.
     PROCESS.asks_once = PROCESS.is_command
     if args.order is not None and not args.letters:
         raise InputError("--order is for the rows of --letters")
-    others = {"--certificate": args.certificate, "--proof": args.proof}
-    instance = answers.load_for_answer(args, others)
+    extra_outputs = {"--certificate": args.certificate, "--proof": args.proof}
+    instance = answers.load_for_answer(args, extra_outputs)  # first checks that they are writable
     with ctrl_c.shielded():  # a first Ctrl-C stops the search, but not the writing of its answer
         result = _solved(args, instance)
-        return answers.answer(args, instance, result, partial(_certify, args.certificate, result))
+        write_certificate = partial(_write_certificate, args.certificate, result)
+        return answers.answer(args, instance, result, write_certificate)
 
 
 def _solved(args: argparse.Namespace, instance: Problem) -> Result:
-    """Solve as the flags ask, with a live line on a terminal."""
+    """Solve as the flags ask. On a terminal, one line shows the progress meanwhile."""
     with (
         common.cluster(args.scheduler, args.time_limit) as (executor, threads),
         LiveLine(args.began) as live,
@@ -75,7 +77,7 @@ def _solved(args: argparse.Namespace, instance: Problem) -> Result:
         )
 
 
-def _certify(path: Path | None, result: Result) -> None:
+def _write_certificate(path: Path | None, result: Result) -> None:
     """Write the result with its certificate, if a file is named."""
     if path:
         with replacing(path) as stream:

@@ -23,11 +23,11 @@ from wecp.structures.entries import ends_of
 from wecp.structures.solutions import gather, incidence
 from wecp.structures.sparse import neighbour_sets
 
-#: Cliques are counted no further than this, to see whether a huge k could matter.
+#: The most cliques that `most_cliques` lists, to see whether the graph has fewer than k in all.
 MOST_COUNTED = 100_000
 
 #: Two maximal cliques may share subsets, so `_largest_cliques` may yield a clique many times.
-#: `useful_cliques` gives up once it has been handed over `REPEATS` · `limit` cliques.
+#: `useful_cliques` gives up after `REPEATS` · `limit` cliques, repeats included.
 REPEATS = 20
 
 #: An entry is heavy if it takes at least this share of the k cliques. On tiny weighted graphs,
@@ -93,8 +93,8 @@ def list_cliques(
     stack: list[tuple[Vertices, list[int]]] = [
         ((v,), sorted(u for u in around[v] if u > v)) for v in reversed(range(instance.n))
     ]
-    # A clique of s vertices has 2^s subsets, which shows early that there are too many. All of them
-    # count against the limit, except the empty set and up to n single vertices.
+    # One large clique shows early that there are too many: with s vertices, it has 2^s subsets. All
+    # of those count against the limit, except the empty set and up to n single vertices.
     most_subsets = limit + 1 + instance.n
     while stack:
         clique, candidates = stack.pop()
@@ -112,13 +112,14 @@ def list_cliques(
 def useful_cliques(problem: Problem, limit: int) -> list[Vertices] | None:
     """Return cliques that suffice for a smallest solution, or None if there are over `limit`.
 
-    In a *cover*, where no entry has an upper limit, only the largest allowed cliques are needed.
+    In a *cover*, where no entry has an upper limit, a clique loses nothing by growing. So only the
+    largest allowed cliques are needed.
     """
     if isinstance(problem, Instance):
         return list_cliques(problem, limit)
     if not problem.is_cover:
         return list_cliques(problem.pattern, limit, *problem.sizes)
-    found: dict[Vertices, None] = {}  # in a cover, a clique loses nothing by growing
+    found: dict[Vertices, None] = {}  # a set that keeps its order
     for tried, clique in enumerate(_largest_cliques(problem)):
         found[clique] = None
         if len(found) > limit or tried > REPEATS * limit:
@@ -154,8 +155,8 @@ def _largest_cliques(graph: Ranged) -> Iterator[Vertices]:
 def most_cliques(instance: Problem, k: int) -> int:
     """Return an upper bound on the size of every solution that has at most k cliques.
 
-    The instance's `ceiling` bounds a smallest solution. It bounds all solutions only for exact,
-    whole weights. A solution may be larger with ranges, or with `distinct`, where cliques have real
+    `instance.ceiling()` is an upper bound on a smallest solution. Ordinarily it bounds all other
+    solutions too. But those may be larger with ranges, or with `distinct`, where cliques have real
     weights and each counts once.
     """
     if isinstance(instance, Ranged):
@@ -171,11 +172,11 @@ def encode(problem: Problem, cliques: Sequence[Vertices]) -> CliqueModel:
     """Return a program that minimises the number of uses of `cliques` that add up to A."""
     refuse_past_limit(sum(len(clique) ** 2 for clique in cliques) // 2)
     program = Program()
-    least, most = ends_of(problem)
+    least, most = ends_of(problem)  # each entry's lower and upper limit
     entry, clique = incidence(problem.pattern, cliques)  # `clique[i]` holds `entry[i]`
     # A clique's uses are capped twice: by the smallest upper limit among its entries, and by the
-    # largest lower limit, at which the clique alone gives each of them enough. With the entries
-    # 1..5 and 2..4, four uses are allowed, but only two can be needed.
+    # largest lower limit, at which the clique alone gives each of them enough. If its entries have
+    # the ranges 1..5 and 2..4, four uses are allowed, but only two can be needed.
     allowed = np.full(len(cliques), np.inf)
     np.minimum.at(allowed, clique, most[entry].astype(float))
     needed = np.zeros(len(cliques), np.int64)

@@ -1,12 +1,13 @@
 """Overlapping community detection in a sparse graph, with a test of significance.
 
 A *group* is a set of vertices of which only some pairs need be edges. Its *surprise* is −ln of the
-chance that it has so many edges at random. To *rewire* a graph shuffles its edges and keeps its
+chance that it has so many edges at random. *Rewiring* shuffles a graph's edges, and keeps its
 degrees.
 
-Each edge is weighted by the cosine of its ends' rows, the constant Potts model divides the vertices
-(Traag, Van Dooren and Nesterov, 2011), and then each vertex joins the groups that it meets densely.
-A group counts only if the same search finds few as surprising in the graph rewired.
+The search has three steps. Each edge is reweighted by the cosine similarity of its ends' rows in
+the weight matrix. The constant Potts model partitions the vertices (Traag, Van Dooren and Nesterov,
+2011). Then each vertex joins every group to which it has dense edges. A group is significant only
+if the same search finds few equally surprising groups in the rewired graph.
 """
 
 import math
@@ -39,32 +40,46 @@ def significant(graph: Graph, random: Generator, resolution: float) -> tuple[Gro
     groups = found_in(graph, random, resolution)
     if not groups:
         return [], []
-    by_chance: list[float] = []
-    rewirings = 0
-    # Collect the surprises of the groups in rewired graphs, up to `ENOUGH_BY_CHANCE` or so.
-    while rewirings < settings.MOST_REWIRINGS and len(by_chance) <= settings.ENOUGH_BY_CHANCE:
-        other = _rewired(graph, random)
-        by_chance += _surprises(other, found_in(other, random, resolution)).tolist()
-        rewirings += 1
-
+    by_chance, rewirings = _chance_surprises(graph, random, resolution)
     surprises = _surprises(graph, groups)
     order = np.argsort(-surprises, kind="stable")
-    # For each group, from the most surprising down: the chance groups that are as surprising, how
-    # many of those one graph would have, and their share of the groups up to this one.
-    as_high = len(by_chance) - np.sort(by_chance).searchsorted(surprises[order])
-    # A rewired graph is taken to have, on average, no more groups than the real one.
-    graphs_sampled = max(rewirings, len(by_chance) / len(groups))
-    expected_false = (1 + as_high) / graphs_sampled
-    false_shares = expected_false / np.arange(1, len(groups) + 1)
-
-    def count_within(share: float) -> int:
-        """Return the most leading groups of which at most this share is expected to be false."""
-        return int(np.flatnonzero(false_shares <= share).max(initial=-1)) + 1
-
-    significant_count = count_within(settings.FALSE_SHARE)
-    kept_count = count_within(settings.DOUBTFUL_SHARE) if significant_count else 0
+    rates = _false_discovery_rates(surprises[order], by_chance, rewirings)
+    significant_count = _longest_prefix(rates, settings.FALSE_SHARE)
+    kept_count = _longest_prefix(rates, settings.DOUBTFUL_SHARE) if significant_count else 0
     in_order = [groups[at] for at in order]
     return in_order[:significant_count], in_order[significant_count:kept_count]
+
+
+def _chance_surprises(
+    graph: Graph, random: Generator, resolution: float
+) -> tuple[list[float], int]:
+    """Return the surprises of the groups in rewired graphs, and the number of those graphs."""
+    by_chance: list[float] = []
+    rewirings = 0
+    while rewirings < settings.MOST_REWIRINGS and len(by_chance) <= settings.ENOUGH_BY_CHANCE:
+        rewired = _rewired(graph, random)
+        by_chance += _surprises(rewired, found_in(rewired, random, resolution)).tolist()
+        rewirings += 1
+    return by_chance, rewirings
+
+
+def _false_discovery_rates(surprises: Array, by_chance: list[float], rewirings: int) -> Array:
+    """Return, for each i, the expected share of false groups among those up to group i.
+
+    `surprises` are the real groups', in descending order. `by_chance` are those of the groups in
+    `rewirings` rewired graphs. As many groups are expected to be false as one rewired graph has
+    groups that are at least as surprising as group i.
+    """
+    as_surprising = len(by_chance) - np.sort(by_chance).searchsorted(surprises)
+    # A rewired graph is taken to have, on average, no more groups than the real one.
+    graphs_sampled = max(rewirings, len(by_chance) / len(surprises))
+    expected_false = (1 + as_surprising) / graphs_sampled  # never 0, as the sample is finite
+    return np.asarray(expected_false / np.arange(1, len(surprises) + 1))
+
+
+def _longest_prefix(rates: Array, highest_rate: float) -> int:
+    """Return the largest count with rates[count − 1] ≤ `highest_rate`, or 0 if there is none."""
+    return int(np.flatnonzero(rates <= highest_rate).max(initial=-1)) + 1
 
 
 def beyond_chance(graph: Graph, groups: Groups) -> Groups:
@@ -94,15 +109,17 @@ def found_in(
 ) -> Groups:
     """Return groups of three or more vertices, with no test of significance.
 
-    A higher `resolution` gives smaller and denser groups. `pair_cost` is that of the Potts model.
+    A higher `resolution` gives smaller and denser groups. The Potts model charges `pair_cost` for
+    each pair inside a group.
     """
     if not graph.nnz:
         return []
-    alike = _by_cosines(graph)
-    parts = _partition(alike, pair_cost * resolution, random)
+    by_cosines = _by_cosines(graph)
+    parts = _partition(by_cosines, pair_cost * resolution, random)
     # The parts become overlapping groups. `BY_COSINES` and `BY_WEIGHTS` are thresholds for joining.
-    groups = _joined(alike, parts, settings.BY_COSINES, resolution)
-    for _ in range(settings.ROUNDS_BY_WEIGHTS):  # the cosines are low for a vertex of many groups
+    groups = _joined(by_cosines, parts, settings.BY_COSINES, resolution)
+    # A vertex of many groups has low cosines, so the later rounds use the plain weights.
+    for _ in range(settings.ROUNDS_BY_WEIGHTS):
         groups = _joined(graph, groups, settings.BY_WEIGHTS, resolution)
     return list({group.tobytes(): group for group in groups}.values())  # without repeats
 
@@ -162,7 +179,10 @@ def _partition(graph: Graph, pair_cost: float, random: Generator) -> Groups:
     """
 
     def moved(matrix: Graph, sizes: Array, label: Array) -> Array:
-        """Return the labels, numbered from 0, after each vertex has moved to its best group."""
+        """Return the labels, numbered from 0, after each vertex has moved to its best group.
+
+        Vertex v of `matrix` stands for `sizes[v]` vertices of the graph, and starts in `label[v]`.
+        """
         order = random.permutation(len(sizes))
         most_labels = 2 * len(sizes)  # each vertex has a spare label, to be alone under
         scratch = np.zeros((2, most_labels))  # `move_vertices` keeps two sums for each label
@@ -174,7 +194,7 @@ def _partition(graph: Graph, pair_cost: float, random: Generator) -> Groups:
     label = moved(graph, ones, every.copy())
     for _ in range(settings.MERGINGS):
         # Contract each group to one vertex and move those, and then single vertices again.
-        parts = csr_array((ones, (label, every)))
+        parts = csr_array((ones, (label, every)))  # a 0/1 row for each group
         merged = moved(csr_array(parts @ graph @ parts.T), parts.sum(1), np.arange(parts.shape[0]))
         label = moved(graph, ones, merged[label])
     return _groups(every, label)
@@ -192,8 +212,10 @@ def _groups(vertices: Array, labels: Array) -> Groups:
 def _joined(graph: Graph, groups: Groups, bars: settings.Bars, resolution: float) -> Groups:
     """Return the groups after each vertex has chosen anew which ones it is in.
 
-    `bars` has the thresholds for joining and staying, as shares of a group's density, and the
-    surprise that joining takes. A higher `resolution` raises the shares: at 2, 0.25 becomes 0.5.
+    A group's *density* is the mean weight of its pairs. A vertex's mean weight to the members must
+    exceed the share `bars.join` of that to join the group, and `bars.stay` to stay. To join, its
+    edges to the group also need the surprise `bars.surprise`. A higher `resolution` raises the two
+    shares: at 2, 0.25 becomes 0.5.
     """
     join_share = bars.join ** (1 / resolution)
     stay_share = bars.stay ** (1 / resolution)

@@ -1,5 +1,7 @@
 """Compiled loops that optimise one clique of a fit, while the other cliques stay fixed.
 
+A *fit* is a set of weighted cliques whose sum is close to a noisy graph.
+
 An edge's *surprise* is the negative log-likelihood of its observed weight, given its fitted one. A
 vertex's *gain* is the surprise that its pairs with the members would lose under the clique. A
 *gap*, which is a pair in the clique without an edge, costs `noise.gap_rate` · weight wherever it
@@ -17,17 +19,17 @@ from wecp.fitting.noise import Noise, surprise
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, hot, inner
 
-#: Up to this size a new clique grows while that gains anything. Small ones never pay their *fees*,
-#: the cost of naming their members.
-SEEDLING = 6
+#: Up to this many members, a new clique takes any vertex with a gain. Otherwise it could not start:
+#: in a small clique, a member gains less than its *fee*, the cost of naming it.
+FEE_FREE_SIZE = 6
 
-#: An edge is heavy if more than this is unexplained: about half a grain, the unit of weight.
-HALF_A_GRAIN = 0.45
+#: An edge is heavy if more than this is unexplained. The unit is the data's least step in weight.
+HEAVY_MARGIN = 0.45
 
 #: The edges that `best_partner` may look at to choose the first edge of a new clique.
 PARTNER_WORK = 20_000
 
-#: Work is counted in edges whose gain is computed. So many mere look-ups count as one of those.
+#: Work is counted in edges whose gain is computed. This many mere look-ups count as one such edge.
 LOOKUPS_AN_EDGE = 8
 
 #: A gain of at most this is a rounding error.
@@ -40,8 +42,8 @@ class Graph(NamedTuple):
     starts: Array  # [n + 1] row v has the places starts[v] to starts[v + 1],
     neighbours: Array  # [2m] with these vertices
     edges: Array  # [2m] and these edges
-    observed: Array  # [m] the weight or, of a range, its lower end
-    slack: Array  # [m] how far above that the upper end is
+    observed: Array  # [m] the weight or, if it is only known to lie in a range, the lower end
+    slack: Array  # [m] the width of that range, or 0
     fitted: Array  # [m] the sum of the other cliques
 
 
@@ -53,7 +55,7 @@ class Scratch(NamedTuple):
     reached: Array  # [n] the vertices that are members or next to one,
     is_reached: Array  # [n] whether a vertex is one of those,
     credit: Array  # [n] and the credit of each of those
-    tally: Array  # [3] the members, the vertices reached, and the work done
+    tally: Array  # [3] how many members and reached vertices there are, and the work done
 
 
 #: Places in `Scratch.tally`.
@@ -64,7 +66,7 @@ MEMBERS, REACHED, WORK = range(3)
 def _edge_gain(graph: Graph, noise: Noise, edge: int, weight: float) -> float:
     """Return the surprise that an edge would lose under one more clique of this weight."""
     observed, fitted = graph.observed[edge], graph.fitted[edge]
-    if graph.slack[edge]:  # a range costs its distance, as a gap does
+    if graph.slack[edge]:  # each unit of weight outside the range costs as much as in a gap
         before = max(observed - fitted, fitted - observed - graph.slack[edge], 0.0)
         fitted += weight
         after = max(observed - fitted, fitted - observed - graph.slack[edge], 0.0)
@@ -85,20 +87,20 @@ def _reach(s: Scratch, v: int) -> None:
 @inner
 def _toggle(graph: Graph, s: Scratch, noise: Noise, v: int, weight: float) -> None:
     """Let v join or leave the clique, and update its neighbours' credit."""
-    sign = -1 if s.inside[v] else 1
+    sign = -1 if s.inside[v] else 1  # -1 for leaving, and 1 for joining
     s.inside[v] = not s.inside[v]
     s.tally[MEMBERS] += sign
     s.tally[WORK] += graph.starts[v + 1] - graph.starts[v]
     _reach(s, v)
     gap_cost = noise.gap_rate * weight
-    last = (-1.0, -1.0, -1.0)  # equals no edge
+    previous = (-1.0, -1.0, -1.0)  # the previous edge's weights; at first unlike any edge's
     change = 0.0
     for at in range(graph.starts[v], graph.starts[v + 1]):
         neighbour, edge = graph.neighbours[at], graph.edges[at]
         _reach(s, neighbour)
-        now = graph.observed[edge], graph.fitted[edge], graph.slack[edge]
-        if now != last:  # a run of equal edges, as counts often give, needs the gain only once
-            last = now
+        current = graph.observed[edge], graph.fitted[edge], graph.slack[edge]
+        if current != previous:  # a run of equal edges, common with counts, shares one gain
+            previous = current
             change = sign * (_edge_gain(graph, noise, edge, weight) + gap_cost)
         s.credit[neighbour] += change
 
@@ -119,15 +121,17 @@ def grow(
     """Add and drop one member at a time, the best change first, while that pays.
 
     The clique is read from `s.members` and written back there. `fee_factor` scales a member's
-    *fee*, the cost of naming it. With `sowing`, a clique below `SEEDLING` vertices takes any vertex
-    that has a gain, whatever the fee.
+    *fee*, the cost of naming it. `sowing` says that the clique is new. It then starts by taking
+    vertices whatever their fee, until none has a gain or it has `FEE_FREE_SIZE` members.
     """
     n = len(s.inside)
     gap_cost = noise.gap_rate * weight
     size = s.tally[MEMBERS]
+    # Start empty, and let the given members join, which works out the credits.
     s.tally[MEMBERS] = s.tally[REACHED] = 0
     for v in s.members[:size]:
         _toggle(graph, s, noise, v, weight)
+    ignores_fee = sowing
     while True:
         size = s.tally[MEMBERS]
         # Find the outsider with the highest credit, and the member with the lowest.
@@ -141,13 +145,13 @@ def grow(
         s.tally[WORK] += s.tally[REACHED] // LOOKUPS_AN_EDGE
         # Joining pays a gap's cost for each member, and a fee. Leaving saves those costs.
         join_gain -= gap_cost * size
-        sowing = sowing and size < SEEDLING and join_gain > 0  # judged before the fee
+        ignores_fee = ignores_fee and size < FEE_FREE_SIZE and join_gain > 0
         join_gain -= _member_fee(n, size, fee_factor)
         leave_gain += gap_cost * (size - 1) + _member_fee(n, size - 1, fee_factor)
         # Make the better move, if it gains anything. Two members always stay.
-        if not sowing and size > 2 and leave_gain > max(join_gain, ROUNDING_ERROR):
+        if not ignores_fee and size > 2 and leave_gain > max(join_gain, ROUNDING_ERROR):
             _toggle(graph, s, noise, leaving, weight)
-        elif sowing or join_gain > ROUNDING_ERROR:
+        elif ignores_fee or join_gain > ROUNDING_ERROR:
             _toggle(graph, s, noise, joining, weight)
         else:
             break
@@ -177,7 +181,7 @@ def inner_edges(graph: Graph, s: Scratch, members: Array, found: Array) -> int:
 
 @compiled
 def edge_gains(graph: Graph, noise: Noise, edges: Array, weights: Array) -> None:
-    """Overwrite each of `weights` by the surprise that such a clique takes off `edges`."""
+    """Overwrite each of `weights` by the surprise that `edges` lose under that weight."""
     for at in range(len(weights)):
         total = 0.0
         for edge in edges:
@@ -188,15 +192,15 @@ def edge_gains(graph: Graph, noise: Noise, edges: Array, weights: Array) -> None
 @hot
 def _is_heavy(graph: Graph, at: int) -> bool:
     """Return whether the edge at this place weighs more than its cliques explain."""
-    return bool(graph.observed[graph.edges[at]] - graph.fitted[graph.edges[at]] > HALF_A_GRAIN)
+    return bool(graph.observed[graph.edges[at]] - graph.fitted[graph.edges[at]] > HEAVY_MARGIN)
 
 
 @compiled
 def best_partner(graph: Graph, s: Scratch, v: int, start_share: float) -> int:
     """Return the place of v's heavy edge that is in most triangles of heavy edges, or -1 for none.
 
-    Only as many edges are tried as `PARTNER_WORK` allows. They begin at `start_share` of the way
-    through v's row.
+    The place is an index into `graph.neighbours`. Only as many edges are tried as `PARTNER_WORK`
+    allows. They begin at `start_share` of the way through v's row, and wrap around.
     """
     row_begin = graph.starts[v]
     degree = graph.starts[v + 1] - row_begin
@@ -208,10 +212,10 @@ def best_partner(graph: Graph, s: Scratch, v: int, start_share: float) -> int:
     for step in range(degree):
         at = row_begin + (skipped + step) % degree
         u = graph.neighbours[at]
-        triangles = 0
         if not s.inside[u] or budget < 0:
             continue
         budget -= graph.starts[u + 1] - graph.starts[u]
+        triangles = 0
         for third_edge_at in range(graph.starts[u], graph.starts[u + 1]):
             if s.inside[graph.neighbours[third_edge_at]]:
                 triangles += 1 if _is_heavy(graph, third_edge_at) else 0

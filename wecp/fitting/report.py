@@ -20,6 +20,9 @@ NO_NOISE = {
     "background": 0.0,
 }
 
+#: A fitted weight of at least this many of the graph's units is rounded to a whole number.
+WHOLE_FROM = 1000
+
 
 class Goal(NamedTuple):
     """The arguments of `wecp.fit` that steer its search."""
@@ -46,9 +49,11 @@ class FitReport(NamedTuple):
 def in_units(weight: float) -> Weight:
     """Round a weight, given in the graph's integer units, to a positive exact number.
 
-    From 1000 on it becomes a whole number. Below that it keeps two decimals, and is at least 0.01.
+    From `WHOLE_FROM` on it becomes an integer. Below that it keeps two decimals, and is at least
+    0.01.
     """
-    if weight >= 1000 or weight == round(weight) > 0:
+    is_positive_integer = weight == round(weight) and weight > 0
+    if weight >= WHOLE_FROM or is_positive_integer:
         return round(weight)
     return Fraction(max(round(100 * weight), 1), 100)
 
@@ -72,5 +77,5 @@ def largest(problem: Problem, solution: Solution, k: int | None) -> Solution:
         if room <= 0:
             break
         kept[clique] = solution[clique] if problem.distinct else min(solution[clique], room)
-        room -= problem.size({clique: kept[clique]})
+        room -= problem.size({clique: kept[clique]})  # 1 with `distinct`, and else its uses
     return kept

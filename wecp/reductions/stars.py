@@ -1,15 +1,16 @@
 """Stars: lower bounds on the number of cliques that a vertex lies in.
 
 A *star* of v is a set S of its neighbours. Its *value* is Σ w(v,a) - Σ w(a,b), over the members a
-and the pairs a, b of S. A clique through v with s members in S adds s - s(s-1)/2 ≤ 1 to that, and
-any other clique nothing positive. So v lies in at least as many cliques as the value.
+and the pairs a, b of S. Each weight w is a count of cliques. A clique through v with s members in S
+adds s - s(s-1)/2 ≤ 1 to the value, and any other clique adds nothing positive. So v lies in at
+least as many cliques as the value.
 """
 
 import numpy as np
 
 from wecp.instance import Array
 
-#: Vertices whose stars grow together, which bounds the memory.
+#: The most vertices whose stars grow together. It bounds the memory.
 ROWS_AT_ONCE = 512
 
 #: A flipped neighbour may flip again after a random number of steps in this half-open range.
@@ -19,13 +20,17 @@ TABU_STEPS = 2, 7
 def greedy_stars(matrix: Array, slack: float) -> tuple[Array, list[list[int]]]:
     """Return the value of a greedy star for each vertex, and those stars.
 
-    `matrix` has the edge weights, with a diagonal of zeros. Each weight may be off by `slack`, and
-    is taken at its worst. Two orders are tried: the largest gain first, and the first vertex that
-    gains, which has the lowest degree if `pieces.split` has sorted them.
+    `matrix` has the edge weights, with a diagonal of zeros. Each weight may be off by `slack`, so
+    an edge at the centre counts `slack` less, and an edge between members `slack` more.
+
+    Each vertex gets the better of two stars. One always takes the neighbour that adds most. The
+    other takes the first that adds anything, which favours low degrees if the vertices are sorted
+    by degree.
     """
     n = len(matrix)
     best = np.zeros(n)
     stars: list[list[int]] = [[] for _ in range(n)]
+    # What each pair of members takes off the value. A missing edge gets no slack.
     cost = matrix + slack * (matrix > 0) if slack else matrix
     for start in range(0, n, ROWS_AT_ONCE):
         centres = np.arange(start, min(start + ROWS_AT_ONCE, n))
@@ -66,29 +71,30 @@ def searched_star(
 ) -> tuple[float, list[int]]:
     """Return the value and the members of a good star at v, found by tabu search.
 
-    Each of the `flips` puts in or takes out one neighbour. It stops at a value of `enough`.
+    A *flip* puts in or takes out one neighbour. The search stops after `flips` of them, or once the
+    value reaches `enough`.
     """
-    around = np.flatnonzero(matrix[v])
-    if not len(around):
+    neighbours = np.flatnonzero(matrix[v])
+    if not len(neighbours):
         return 0, []
-    gains = matrix[v, around]  # what each neighbour adds to the value, or would add
-    direction = np.ones(len(around))  # 1 if a flip puts the neighbour in, -1 if it takes it out
-    tabu_until = np.zeros(len(around))
-    # Noise breaks ties, rather in favour of an early neighbour. It is at most `grain`, half of the
-    # lightest edge at v, so it can also reorder gains that are nearly equal.
-    bias = -np.arange(len(around)) / len(around)
-    grain = gains.min() / 2
+    gains = matrix[v, neighbours]  # what each neighbour adds to the value, or would add
+    direction = np.ones(len(neighbours))  # 1 if a flip puts the neighbour in, -1 if it takes it out
+    tabu_until = np.zeros(len(neighbours))
+    # Noise breaks ties, with a `bias` for early neighbours. The noise is within ±`amplitude`,
+    # half of the lightest edge at v, so it can also reorder gains that are nearly equal.
+    bias = -np.arange(len(neighbours)) / len(neighbours)
+    amplitude = gains.min() / 2
     value = best = 0.0
     star = []
     for step in range(flips):
-        scores = gains * direction + grain * (bias + random.random(len(around)))
+        scores = gains * direction + amplitude * (bias + random.random(len(neighbours)))
         a = np.where(tabu_until > step, -np.inf, scores).argmax()
         value += gains[a] * direction[a]
-        gains -= direction[a] * matrix[around[a], around]
+        gains -= direction[a] * matrix[neighbours[a], neighbours]
         direction[a] = -direction[a]
         tabu_until[a] = step + random.integers(*TABU_STEPS)
         if value > best:
-            best, star = value, around[direction < 0].tolist()
+            best, star = value, neighbours[direction < 0].tolist()
         if best >= enough:
             break
     return best, star

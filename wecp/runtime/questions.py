@@ -16,7 +16,7 @@ from typing import Any
 
 @dataclass
 class Question:
-    """Are k cliques enough for a kernel of so many vertices?"""
+    """Are k cliques enough for a kernel with this number of `vertices`?"""
 
     k: int
     vertices: int

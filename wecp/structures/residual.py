@@ -18,9 +18,12 @@ _VERTICES_IN_A_WORD = 63
 class Residual:
     """Weights in bit planes: `planes[u][b]` holds the v for which bit b of w(u, v) is set.
 
-    Subtracting a clique then takes a few operations a vertex, not one an edge. Weights that differ
-    by no more than `noise` pass as equal. `closed[u]` holds u and its remaining neighbours; bits
-    of a plane outside it mean nothing.
+    Subtracting a clique then takes a few operations for each vertex, rather than for each edge.
+
+    For example, w(u, 0) = 1 and w(u, 2) = 3 give `planes[u]` = [0b101, 0b100].
+
+    `closed[u]` holds u and its remaining neighbours. Bits of u's planes outside it mean nothing.
+    Weights that differ by no more than `noise` count as equal.
     """
 
     def __init__(self, instance: Instance, noise: int = 0) -> None:
@@ -49,7 +52,8 @@ class Residual:
     def lightest(self, u: int, within: int) -> tuple[int, int]:
         """Return the least weight from u to the rest of `within`, and the vertices that have it.
 
-        The set `within` holds u, and beside it only neighbours of u.
+        The set `within` holds u, and beside it only neighbours of u. The vertices returned include
+        those that are at most `noise` heavier.
         """
         weight = 0
         candidates = others = within ^ 1 << u
@@ -68,9 +72,8 @@ class Residual:
     def weight_to_subtract(self, clique: int, u: int) -> int:
         """Return the weight with which `clique` can be subtracted: that of its lightest edge.
 
-        With noise, the weight of the lightest edge at its member u is returned instead, but cut to
-        at most `noise` above the lightest of all. If that is 10 and the noise is 2, then 11 at u
-        gives 11, and 15 at u gives 12.
+        With noise it is min(lightest_at_u, lightest_of_all + noise), where u is a member. So the
+        weight seen at u is preferred, as long as it exceeds no edge by more than the noise.
         """
         lightest_at_u = self.lightest(u, clique)[0]
         if lightest_at_u == 1:  # no edge is lighter
@@ -93,7 +96,7 @@ class Residual:
         return blocks
 
     def subtract(self, clique: int, weight: int) -> None:
-        """Take `weight` off each edge of `clique`. Edges with no more than noise left are gone."""
+        """Take `weight` off each edge of `clique`. Drop the edges with at most `noise` left."""
         for u in members(clique):
             others = clique ^ 1 << u
             planes = self.planes[u]
@@ -112,7 +115,7 @@ class Residual:
                     planes[bit] = old ^ borrow
                     borrow ^= borrow & old
                 nonzero |= planes[bit]
-            self.closed[u] &= nonzero | 1 << u
+            self.closed[u] &= nonzero | 1 << u  # drop the neighbours whose weight is now 0
 
     def _at_most(self, u: int, others: int, limit: int) -> int:
         """Return the set of those `others` whose weight to u is at most `limit`."""
@@ -143,7 +146,7 @@ def _in_planes(instance: Instance) -> list[list[int]]:
 
 
 def _in_words(instance: Instance) -> list[list[int]]:
-    """Return all bit planes at one stroke, for a graph whose sets fit in a machine word."""
+    """Return the bit planes of each vertex, for a graph whose bitsets fit in an int64."""
     bits = np.arange(int(instance.weights.max(initial=0)).bit_length())
     digits = (instance.weights[:, None] >> bits & 1).astype(np.int64)
     found = np.zeros((instance.n, len(bits)), np.int64)

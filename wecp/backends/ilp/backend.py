@@ -5,13 +5,8 @@ if they are few, and otherwise come from column generation, where the LP's dual 
 most cliques. The *assignment model* has a variable for each vertex and each of k *columns*, where a
 column is one clique of the solution.
 
-A *dive* rounds the LP step by step to find a solution. The *edge bound* is a lower bound from edges
-of which no two fit in one clique. *Effort* is a question's budget, a *glance* is the least effort,
-and `Spent` is raised when the effort runs out.
-
-A `Ranged` problem has *ranges* in place of exact weights, and may limit the sizes of cliques. With
-`distinct`, cliques have real weights, and each counts once, however heavy. Column generation serves
-neither.
+Column generation serves neither a `Ranged` problem, which has ranges in place of exact weights, nor
+a `distinct` one, whose cliques have real weights and count once each.
 """
 
 import math
@@ -47,7 +42,8 @@ HANDFUL = 5000
 #: the ILP solver is called.
 TREE_LPS = 300
 
-#: Up to this edge bound, CP-SAT is faster on the assignment model than on generated cliques.
+#: Up to this *edge bound*, CP-SAT is faster on the assignment model than on generated cliques. The
+#: edge bound is a lower bound on the cliques, from edges of which no two fit in one clique.
 FEW_COLUMNS = 30
 
 
@@ -57,7 +53,7 @@ class Ilp(Backend):
     supports_distinct = True
     takes_pieces = True
     heeds_effort = True
-    reads = ("solver", "model", "option", "trust_solver")
+    reads = ("solver", "model", "option", "trust_solver")  # the options that this backend uses
 
     def check(self, options: Options) -> None:
         refuse_paper_model(options)
@@ -88,13 +84,17 @@ class IlpSearch(Search):
         super().__init__(instance, options)
         self.handful = HANDFUL if handful is None else handful
         self.solver = solvers.solver_named(options.solver)
-        if options.solver:  # the answer names a solver that the user chose as its bounds' source
+        if options.solver:  # if the user chose the solver, the answer credits its bounds to it
             self.authority = belief.authority(self.solver)
         if self.solver == belief.CPSAT and instance.distinct:
             raise InputError("--solver cpsat works in integers, and so cannot do --distinct")
 
     def ask(self, k: int, effort: int | None = None) -> Solution | None:
-        """Decide k by a glance, on generated or on listed cliques, or on the assignment model."""
+        """Return a solution of at most k cliques, or None if there is none.
+
+        `effort` is the budget, of which `GLANCE` is the least and None is unlimited. Raises `Spent`
+        when it runs out.
+        """
         if effort == GLANCE and self.options.model != "assignment":
             return self._glance(k)
         if self.generates_cliques:
@@ -104,7 +104,7 @@ class IlpSearch(Search):
         return self._ask_assignment_model(k, _nodes(effort))
 
     def _glance(self, k: int) -> Solution | None:
-        """Decide k by a few nodes on the clique model. Raise `Spent` if the cliques are many."""
+        """Decide k in a few solver nodes. Raise `Spent` if the cliques are too many to list."""
         cliques = useful_cliques(self.instance, HANDFUL)
         if cliques is None:
             raise Spent
@@ -120,7 +120,8 @@ class IlpSearch(Search):
         cliques = self._candidate_cliques(k)
         if cliques is not None:
             return self._ask_among_candidates(cliques, k, effort)
-        # The candidates are too many to list, which leaves a dive and the assignment model.
+        # The candidates are too many to list. That leaves a *dive*, which looks for a solution by
+        # rounding the LP step by step, and the assignment model.
         if not prefers_assignment:
             solution = self._solution_of_dive
             if solution and self.instance.size(solution) <= k:
@@ -134,7 +135,7 @@ class IlpSearch(Search):
         if self.solver == belief.HIGHS:
             most_lps = TREE_LPS * effort if effort else TREE_LPS
             with suppress(Spent):
-                return next(solutions_among(self._without_ranges(), cliques, k, most_lps), None)
+                return next(solutions_among(self._exact_instance(), cliques, k, most_lps), None)
         return self._ask_clique_model(cliques, k, _nodes(effort))
 
     def _ask_clique_model(
@@ -178,9 +179,10 @@ class IlpSearch(Search):
         instance = self.instance
         options = self.options
         if self.solver == belief.HIGHS and isinstance(instance, Instance):
-            # The tree of all solutions is large, so it pays to filter the cliques by their prices
-            # from a tenth of the usual number on.
-            cliques = IlpSearch(instance, options, HANDFUL // 10)._candidate_cliques(k)
+            # The search tree of all solutions is large, so it pays to rule out cliques by their
+            # prices even where the cliques are fairly few.
+            eager_to_generate = IlpSearch(instance, options, handful=HANDFUL // 10)
+            cliques = eager_to_generate._candidate_cliques(k)
             if cliques is not None:
                 return solutions_among(instance, cliques, k)
         if options.model == "cliques":
@@ -212,7 +214,7 @@ class IlpSearch(Search):
             return False
         return self.options.model != "assignment" and instance.n <= MAX_BITSET_VERTICES
 
-    def _without_ranges(self) -> Instance:
+    def _exact_instance(self) -> Instance:
         """Return the instance, typed as an `Instance`. Column generation never runs on ranges."""
         return Subproblem.whole(self.instance).instance
 
@@ -221,14 +223,14 @@ class IlpSearch(Search):
         """The LP's bound and prices. The first use runs the column generation."""
         from wecp.backends.ilp.generation import Generator
 
-        return Generator(self._without_ranges())
+        return Generator(self._exact_instance())
 
     @cached_property
     def _solution_of_dive(self) -> Solution | None:
         """The solution of a dive in the LP, or None if it fails."""
         from wecp.backends.ilp.generation import dive
 
-        return dive(self._without_ranges())
+        return dive(self._exact_instance())
 
     def _candidate_cliques(self, k: int) -> list[Vertices] | None:
         """Return the cliques that a solution of at most k could use, or None if they are many."""
@@ -270,8 +272,8 @@ class IlpSearch(Search):
                 upper = min(upper, self.instance.size(outcome.solution))
             if lower >= upper:
                 return
-            # After a run without a limit, another is worth it only for a smaller k, and only if the
-            # solver's bounds are believed.
+            # After a run without a limit, another is of use only if this one has lowered `upper`,
+            # and there is no `doubt`, which is a reason to disbelieve the solver's bounds.
             if nodes is None and (outcome.solution is None or outcome.doubt):
                 raise GaveUp(mip.why_not(outcome, self.options))
             yield None  # lets other work have a turn

@@ -4,10 +4,11 @@ A *column* is a clique with a weight. The columns never exceed an *entry* of the
 which is an edge's weight or a vertex's. The cost is a description length of what they leave of A.
 True cliques lower that cost, and false ones seldom do. It has these terms:
 
-Each non-zero entry that is left costs 1 in each of its rows. Each different number in a row costs
-`novelty` more, unless it is the weight of one of that vertex's columns. Each member of a column
-costs `member_fee`. A vertex with a weight pays `pressure`·log(1 + excess / `typical`), where its
-*excess* is what is left of its edges beyond what is left of its own weight.
+- Each non-zero entry that is left costs 1 in each of its rows. A row of A belongs to one vertex.
+- Each different number in a row costs `novelty`, unless a column of that vertex has that weight.
+- Each member of a column costs `member_fee`.
+- A vertex with a weight pays `pressure`·log(1 + max(excess, 0) / `typical`). Its *excess* is the
+  sum of what is left of its edges, minus what is left of its own weight.
 
 For example, a row in which 5, 5 and 7 are left costs 3 for its entries and 2·`novelty` for its
 numbers. If the vertex is in a column of weight 5, only the 7 is novel.
@@ -28,8 +29,10 @@ from wecp.runtime.jit import compiled, hot, inner
 #: count of `COLUMN` + 2 says that one column of the vertex and two entries have that number.
 COLUMN = 2**31
 
-#: The work that `fits` charges for each member, and `toggle` for each member and the vertex itself.
+#: The steps of work that `fits` charges for each member of the column.
 WORK_A_CHECK = 10
+
+#: The steps of work that `toggle` charges for the vertex, and for each other member of the column.
 WORK_AN_UPDATE = 40
 
 # Places in `Leftovers.meters`: the steps so far, the height of the stack `unused`, and how many
@@ -54,8 +57,8 @@ class Leftovers(NamedTuple):
     links: Links  # the members of each column, and the columns of each vertex
     weight: Array  # [nodes] a column's weight; nodes are the n vertices and then the columns
     unused: Array  # a stack of the columns that are empty
-    scratch: Array  # [n]
-    meters: Array  # see `WORK`
+    scratch: Array  # [n] working space for the callers
+    meters: Array  # [3] the counters at `WORK`, `UNUSED` and `SPARE_MEMBERS`
     novelty: float
     member_fee: float
     pressure: float
@@ -106,8 +109,9 @@ def _tally_rows(s: Leftovers) -> None:
 def _entry(s: Leftovers, u: int, v: int) -> int:
     """Return the entry of the pair, or of the vertex if u = v. A non-edge gets the last entry."""
     if u == v:
-        return len(s.left) - 1 - len(s.weighted) + v
-    low, high = s.starts[u], s.starts[u + 1]
+        m = len(s.left) - 1 - len(s.weighted)
+        return m + v
+    low, high = s.starts[u], s.starts[u + 1]  # binary search for v among u's neighbours
     while low < high:
         middle = (low + high) // 2
         if s.neighbours[middle] == v:
@@ -125,6 +129,7 @@ def _count_number(s: Leftovers, v: int, number: int, change: int) -> float:
     if not number:
         return 0.0
     before = add(s.numbers.keys, s.numbers.counts, number * len(s.weighted) + v, change)
+    # A number is novel if some entry of the row has it, and no column of v does.
     was_novel = 0 < before < COLUMN
     is_novel = 0 < before + change < COLUMN
     if is_novel == was_novel:
@@ -145,12 +150,13 @@ def _change_excess(s: Leftovers, v: int, change: int) -> float:
 @inner
 def repeats(s: Leftovers, v: int, number: int) -> bool:
     """Whether v's row holds the number more than once, or one of v's columns has that weight."""
-    return add(s.numbers.keys, s.numbers.counts, number * len(s.weighted) + v, 0) > 1
+    key = number * len(s.weighted) + v
+    return add(s.numbers.keys, s.numbers.counts, key, 0) > 1  # adding 0 only reads the count
 
 
 @inner
 def fits(s: Leftovers, v: int, column: int) -> bool:
-    """Whether v can join the column."""
+    """Whether v can join the column without exceeding an entry, or the space for memberships."""
     weight, size = s.weight[column], s.links.size[column]
     if s.weighted[v] and s.left[_entry(s, v, v)] < weight:
         return False
@@ -200,6 +206,7 @@ def toggle(s: Leftovers, v: int, column: int) -> float:
     for u in others:
         cost += _change_excess(s, u, -sign * weight)
     cost += _change_excess(s, v, sign * weight * (1 - len(others)))
+
     if sign > 0:
         link(s.links, v, column)
     s.meters[SPARE_MEMBERS] -= sign
