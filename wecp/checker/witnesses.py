@@ -7,7 +7,8 @@ others. With `distinct`, a clique has a real weight and counts once, and a sum m
 A by the `tolerance`.
 
 The eigenvalue bound uses a matrix M, which is A with a diagonal that is at most each vertex's true
-number of cliques. A solution has at least as many cliques as M has positive eigenvalues.
+number of cliques. A solution's vertex-by-clique matrix B has BBᵀ = M plus a diagonal of at least 0.
+So the rank of B, and with it the number of cliques, is at least M's number of positive eigenvalues.
 
 This shares no logic with the code that finds the witnesses. `docs/algorithms.md` has the proofs.
 Vertices are numbers of the instance, and `parsing` has already checked shapes and ranges.
@@ -30,6 +31,9 @@ ROWS_AT_ONCE = 512
 
 #: A float holds every integer of up to this many bits exactly.
 FLOAT_BITS = 53
+
+#: An int64 has this many bits beside its sign.
+INT64_BITS = 63
 
 
 def proven(instance: Instance, witness: Mapping[str, object]) -> int:
@@ -130,11 +134,12 @@ def _eigenvalue_bound(witness: Eigenvalues, instance: Instance) -> int:
 def inertia_of(witness: Eigenvalues, instance: Instance) -> tuple[int, dict[int, int]]:
     """Return how many positive eigenvalues the witness shows M to have, and M's diagonal by vertex.
 
-    M is restricted to the witness's `rows`. Let X be the witness's `vectors`. Each row of XᵀMX that
-    is strictly diagonally dominant, with a positive diagonal entry, shows one positive eigenvalue.
+    M is restricted to the witness's `rows`. Let X be the witness's `vectors`. Suppose p rows of
+    XᵀMX are strictly diagonally dominant, with a positive diagonal entry. Their principal submatrix
+    is then positive definite, so M has at least p positive eigenvalues.
     """
     graph = instance if len(witness.rows) == instance.n else instance.induced(witness.rows)
-    # A signed type holds w just if it holds −w − 1: int8 has the range −128..127.
+    # Asking for −w − 1 gives the smallest signed type that holds w, as int8 spans −128..127.
     smallest_signed_type = np.min_scalar_type(-graph.heaviest - 1)
     matrix = np.zeros((graph.n, graph.n), smallest_signed_type)
     matrix[graph.tails, graph.heads] = matrix[graph.heads, graph.tails] = graph.weights
@@ -155,14 +160,15 @@ def _image(matrix: Array, diagonal: list[int], heaviest: int, used: Array, vecto
 
     M is `matrix`, whose entries are at most `heaviest`, with this `diagonal`.
     """
-    exact = np.int64 if max(heaviest, *map(abs, diagonal), 0) < 2**62 else object
+    largest_entry = max(heaviest, *map(abs, diagonal), 0)
+    entry_type = np.int64 if largest_entry < 2 ** (INT64_BITS - 1) else object
     images = [np.zeros((0, vectors.shape[1]), np.int64)]
     for start in range(0, len(used), ROWS_AT_ONCE):
         rows = used[start : start + ROWS_AT_ONCE]
-        block = matrix[np.ix_(rows, used)].astype(exact)
-        # Line i of the block is the vertex `used[start + i]`, and so is column start + i.
-        lines = np.arange(len(rows))
-        block[lines, start + lines] = [diagonal[v] for v in rows]
+        block = matrix[np.ix_(rows, used)].astype(entry_type)
+        # Row i of the block is the vertex `used[start + i]`, and so is column start + i.
+        i = np.arange(len(rows))
+        block[i, start + i] = [diagonal[v] for v in rows]
         images.append(_product(block, vectors))
     return np.concatenate(images)
 
@@ -184,7 +190,9 @@ def _low_diagonal(matrix: Array, v: int, star: Array, vertex_weight: int, tolera
     """Return M's diagonal entry at v: a lower bound on the number of cliques that v lies in.
 
     The bound is the better of v's `vertex_weight` and the bound from its `star`, a set of other
-    vertices. That bound is Σ w(v,a) − Σ w(a,b), over the star's members a and its pairs a, b.
+    vertices. That bound is Σ w(v,a) − Σ w(a,b), over the star's members a and its pairs a, b. It
+    holds since a clique with v and t members adds t − t(t − 1)/2 ≤ 1 to it, and any other adds ≤ 0.
+
     `matrix` is A with a diagonal of zeros, and each weight may be off by `tolerance`.
     """
     among = matrix[np.ix_(star, star)].astype(object)  # it has each pair twice
@@ -203,10 +211,14 @@ def _gain_of_repeats(
 ) -> int:
     """Return what these blocks of twins add to the eigenvalue bound on an M with this `diagonal`.
 
-    Take t twins whose edges all have weight w. Either their neighbourhood is a clique that is
-    repeated w times, which the eigenvalues count only once, or the twins add t − 1 positive
-    eigenvalues. So the block adds min(t, w) − 1. With `distinct` a repeated clique counts once, so
-    there is no gain.
+    A block is t twins whose edges all have weight w. It adds min(t, w) − 1, by two cases:
+
+    - A twin lies in just w cliques. Each of them must then be its whole neighbourhood. The rank
+      counts these w equal cliques once, which leaves w − 1 to add.
+    - Every twin lies in more than w cliques. Raising M's diagonal to match adds t − 1 positive
+      eigenvalues.
+
+    With `distinct` a repeated clique counts once, so there is no gain.
     """
     require(not (blocks and instance.distinct), "repeats do not count for distinct cliques")
     total = 0
@@ -243,7 +255,7 @@ def _product(left: Array, right: Array) -> Array:
     carry_bits = left.shape[1].bit_length()  # what summing a row's products can add
     room = FLOAT_BITS - carry_bits  # for a left digit and a right one together
     left_width, right_width = _digit_widths(room, left_bits, right_bits)
-    fits_int64 = left_bits + right_bits + carry_bits < 63
+    fits_int64 = left_bits + right_bits + carry_bits < INT64_BITS
     total = np.zeros((len(left), right.shape[1]), np.int64 if fits_int64 else object)
     for left_shift, a in _digits(left, left_bits, left_width):
         for start in range(0, right.shape[1], ROWS_AT_ONCE):
@@ -281,5 +293,4 @@ def _digits(matrix: Array, bits: int, width: int) -> Iterator[tuple[int, Array]]
         digit: Array = abs(matrix)
         digit >>= shift
         digit &= 2**width - 1
-        # Restore the signs: 0.5 − (matrix < 0) is −0.5 at a negative entry, and +0.5 elsewhere.
-        yield shift, np.copysign(digit.astype(float), 0.5 - (matrix < 0))
+        yield shift, np.copysign(digit.astype(float), np.where(matrix < 0, -1.0, 1.0))

@@ -6,11 +6,10 @@ on the diagonal at a *wildcard*, a vertex without a weight. So each *entry* A[u,
 
 *Pins* are edges of which no two fit in one clique. The cliques through the pins are all different,
 so some reordering of any solution's columns puts them first. A *pinned* column holds its pin's two
-ends, and beside them only their common neighbours. The other columns are *free*.
+vertices, and beside them only their common neighbours. The other columns are *free*.
 
-A pin needs `pin.cliques` columns, and `pin.within` is the bitset of the vertices that they may
-hold. A problem may give each entry a *range*, whose lower and upper *ends* are equal for exact
-weights. Its `pattern` is the graph of the pairs that may share a clique.
+A problem may give each entry a *range* in place of an exact weight. The problem's `pattern` is the
+graph of the pairs that may share a clique.
 """
 
 from collections.abc import Sequence
@@ -28,7 +27,7 @@ from wecp.reductions.pins import Pin, cliques_needed, find_pins, pins_among
 from wecp.structures.bitsets import members
 from wecp.structures.entries import as_matrix, dense_ends, ends_of
 
-#: A number of columns counts as nearly as many as another if it is at least this share of it.
+#: In `lay_out`, x columns are "nearly as many" as y columns if x ≥ `NEARLY`·y.
 NEARLY = 0.75
 
 
@@ -61,7 +60,10 @@ class Products(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
-    """If there is a solution, there is one with `forced` ≤ B ≤ `allowed`, entry by entry."""
+    """The cells of B that may be 1 and those that must be 1, as two n-by-k boolean matrices.
+
+    If there is a solution, there is one with `forced` ≤ B ≤ `allowed`, cell by cell.
+    """
 
     allowed: Array
     forced: Array
@@ -165,12 +167,13 @@ def lay_out(
 ) -> Layout | None:
     """Return the layout for k columns, or None if the pins alone need more columns.
 
-    Without `symmetry`, nothing is pinned. The layout has fewer than k columns if fewer suffice for
-    some solution or, with `every`, for all solutions.
+    `symmetry` says whether to break the symmetry of the columns. If it is false, nothing is pinned.
+    k is first lowered to a number of columns that suffices for some solution or, with `every`, for
+    all solutions.
 
-    `first_rows` are the rows whose weights a solver is given before all others. Pins among them fix
-    cells that matter from the start. So they replace the best pins, if those leave many columns
-    free anyway, and if nearly as many columns stay pinned.
+    `first_rows` are the vertices whose weights a solver is given before all others, so pins among
+    them help from the start. These early pins are used in place of the whole graph's pins if the
+    latter pin well under k columns, and the early ones pin nearly as many as they do.
     """
     if instance.n**2 > MAX_DENSE_CELLS:
         raise PastLimit(
@@ -208,6 +211,7 @@ def pinned_layout(instance: Problem, k: int, pins: Sequence[Pin] | None) -> Layo
 
     groups = []
     start = 0
+    # A pin takes `pin.cliques` columns, which may hold only vertices of the bitset `pin.within`.
     for pin in pins:
         groups.append(range(start, start + pin.cliques))
         columns = slice(start, start + pin.cliques)
@@ -226,7 +230,7 @@ def _implied_ones(instance: Problem, allowed: Array) -> Array:
     An entry is *tight* if it needs every column that allows both its vertices. Both vertices then
     lie in all those columns.
     """
-    needs = as_matrix(instance.pattern, ends_of(instance)[0])  # the lower end of each entry
+    needs = as_matrix(instance.pattern, ends_of(instance)[0])  # the least that each entry may be
     if instance.distinct:  # cliques have real weights, so one column can meet any entry
         needs = needs > 0
     tight = (needs > 0) & (shared_columns(allowed) == needs)

@@ -60,6 +60,7 @@ def decoded(
         raise InputError("give the solver's output, or --proof")
     file = _opened(encoded, problem, name)
     said = None if output is None else _output(output, file)
+    # The result that claims nothing. Every other result is this one with some fields filled in.
     unknown = Result(
         cliques=None,
         lower_bound=0,
@@ -74,30 +75,45 @@ def decoded(
         return _proven(refuted, problem, file, said, proof)
     assert said is not None
     doubt = _doubt(problem, file, said, trust_solver)
-    reason = f"the word of {belief.authority(said.solver)}" if said.solver else "the solver's word"
     asks_for_fewest = file.key.k is None
 
     if said.verdict == SolverVerdict.UNSAT:
-        # For the fewest cliques, `encode` takes as the limit the size of a solution that it has
-        # found. Failing that, it takes the ceiling, which suffices if any size does.
+        # For the fewest cliques, `encode` sets the limit to the size of a solution it has found.
+        # Failing that, it takes the ceiling: a size that suffices if there is any solution at all.
         if asks_for_fewest and file.key.limit < problem.ceiling():  # so a solution was found
             raise VerificationError(
                 f"{output} says that there is no solution, but one of {file.key.limit:,} cliques"
                 f" was known when {encoded} was written"
             )
-        return replace(unknown, notes=(doubt,)) if doubt else replace(refuted, reason=reason)
+        if doubt:
+            return replace(unknown, notes=(doubt,))
+        return replace(refuted, reason=_word_of(said))
     if not said.has_solution:
         return unknown
 
     found = _solution(unknown, problem, file, said, str(output))
-    claims_optimum = asks_for_fewest and said.verdict == SolverVerdict.OPTIMAL
-    if not claims_optimum or found.size is None:
+    if asks_for_fewest and said.verdict == SolverVerdict.OPTIMAL:
+        return _with_claimed_bound(found, said, doubt)
+    return found
+
+
+def _with_claimed_bound(found: Result, said: Output, doubt: str | None) -> Result:
+    """Return `found` with the lower bound that follows if the solver calls its solution optimal.
+
+    If there is a `doubt` of the solver, return `found` with that as a note, and no bound.
+    """
+    if found.size is None:
         return found
     if doubt:
         return replace(found, notes=(doubt,))
     is_floating_point = bool(said.solver)  # an exact solver is not named, and leaves no gap
     gap = int(USUAL_GAP * found.size) if is_floating_point else 0
-    return replace(found, lower_bound=found.size - gap, reason=reason)
+    return replace(found, lower_bound=found.size - gap, reason=_word_of(said))
+
+
+def _word_of(said: Output) -> str:
+    """Return the reason to give for a bound that rests only on the solver's word."""
+    return f"the word of {belief.authority(said.solver)}" if said.solver else "the solver's word"
 
 
 def _opened(encoded: Source, problem: Problem, name: str) -> Encoded:
@@ -142,7 +158,8 @@ def _output(source: Source, file: Encoded) -> Output:
                 "this is not the output of a SAT, MaxSAT or pseudo-Boolean solver, nor a solution"
                 " file of HiGHS, CBC, GLPK, SCIP, Gurobi or CPLEX"
             )
-        # A solver may leave out the last variables of a WCNF if no clause has them.
+        # The output must reach variable number `needed`. For a WCNF that is only the last variable
+        # of the key, since a solver may leave out later ones that no clause has.
         needed = file.key.highest_variable if file.format == "wcnf" else file.size.variables
         said.check_origin(file.name, file.format, file.size, needed)
         if said.has_solution and not said.values and said.solver is None:

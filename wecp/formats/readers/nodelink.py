@@ -19,9 +19,11 @@ _GRAPHS = ("elements", "network", "graph")
 #: The keys under which a node or a link may keep its attributes.
 _WRAPPERS = ("data", "attributes", "attrs", "attr", "properties", "props", "metadata")
 
-#: A whole number with an exponent of this size or more keeps its spelling as an id.
+#: An id such as 2.0 or 2e3 is written out as an integer only if its decimal exponent is below this
+#: in size. Otherwise a short id such as 1e999999 would become a huge text.
 _LONG_EXPONENT = 20
 
+#: A JSON object.
 Fields = dict[str, Any]
 
 
@@ -68,12 +70,13 @@ def _graph(document: Any) -> Fields | None:
         return {"nodes": nodes or None, "links": links} if links else None
     if not isinstance(document, dict):
         return None
-    items = document.get("nodes", document.get("items"))
     own_links = _links(document)
     if own_links is not None:
-        return document | {"nodes": items, "links": own_links}
+        own_nodes = document.get("nodes", document.get("items"))  # VOSviewer says "items"
+        return document | {"nodes": own_nodes, "links": own_links}
     for key in _GRAPHS:
-        if inner := _graph(document.get(key)):
+        inner = _graph(document.get(key))
+        if inner:
             return inner
     return None
 
@@ -198,6 +201,7 @@ def _states_ids(nodes: list[Node]) -> bool:
 
     `{"name": 1}` does not, although `_node` takes that name for its id.
     """
+    # A bare id is a node without fields.
     return any(not node.fields or "id" in node.fields or "key" in node.fields for node in nodes)
 
 
@@ -206,10 +210,11 @@ def _node(place: str, item: Any) -> Node:
     if not isinstance(item, dict):
         return Node(place, as_text(item))
     fields = _flat(item)
-    # `{"data": {"id": 1, "name": "a"}}` keeps all in its wrapper, and has the name "a". But in
-    # `{"id": 1, "attrs": {"name": "a"}}` the wrapper holds mere attributes, which name nothing.
-    named = item if "id" in item else fields
-    name = as_text(named.get("name", named.get("label")))
+    # A nested name counts only if the item has no "id" at its top level. So the node
+    # `{"data": {"id": 1, "name": "a"}}` has the name "a", and `{"id": 1, "attrs": {"name": "a"}}`
+    # has none.
+    name_fields = item if "id" in item else fields
+    name = as_text(name_fields.get("name", name_fields.get("label")))
     id = as_text(fields.get("id", fields.get("key", name)))
     return Node(place, id, name, fields)
 
@@ -221,7 +226,11 @@ def as_text(value: Any) -> str | None:
         value = int(value)
     if value is None:
         return None
-    return unicodedata.normalize("NFC", str(value).encode(errors="replace").decode())
+    text = str(value).encode(errors="replace").decode()  # a lone surrogate becomes "?"
+    return unicodedata.normalize("NFC", text)
 
 
-FORMATS = [Format("json", read, opening=rb'(?:\s*//.*+)*+\s*(?:\{\s*["}]|\[\s*\{)')]
+#: Any `//` comments, and then the start of an object or of a list of objects.
+_OPENING = rb'(?:\s*//.*+)*+\s*(?:\{\s*["}]|\[\s*\{)'
+
+FORMATS = [Format("json", read, opening=_OPENING)]

@@ -1,7 +1,8 @@
 """Recognise common names of columns and attributes, such as `source`, `weight` or `Total`.
 
 The patterns cover several languages. They are matched against the folded name, which has no case,
-accents, spaces or punctuation: `Source ID` is folded to `sourceid`.
+accents, spaces or punctuation: `Source ID` is folded to `sourceid`. The *ends* of an edge are its
+two vertices.
 """
 
 import re
@@ -11,11 +12,13 @@ from functools import lru_cache
 from itertools import combinations, product, zip_longest
 from string import digits
 
+#: The first end of an edge.
 _SOURCES = (
     r"(source|src|from|origin|sender|quelle|von|origen|origem|origine|fuente|fonte|desde|de"
     r"|da|bron|van|zrodło|источник|от|源|起点|始点|출발)(node|vertex)?(id|name)?"
     r"|start(node|vertex|id|name)+"
 )
+#: The second end of an edge.
 _TARGETS = (
     r"(target|tgt|trg|dst|dest|destination|to|receiver|recipient|ziel|nach|destino|cible|vers"
     r"|objetivo|hasta|alvo|para|destinazione|doel|naar|cel|цель|к|目标|终点|終点|도착)"
@@ -26,7 +29,9 @@ _NUMBERED_ENDS = (
     r"(node|vertex|gene|protein|author|actor|character|person|item|word|name|id|interactor"
     r"|knoten|nodo|noeud|sommet)(id)?([12ab])"
 )
+#: The word "weight" itself.
 _WEIGHT = r"(edge)?weights?|gewicht|poids|peso|waga|vikt|vekt|paino|вес|权重|重み|가중치"
+#: Counts, scores and the like, which are taken for weights if no name fits `_WEIGHT`.
 _LIKE_WEIGHT = (
     r"w|wt|n|values?|counts?|freq|frequency|strength|multiplicity|(combined)?score|co?occurrences?"
     r"|wert|anzahl|valeur|nombre|valor|valore|cantidad|aantal"
@@ -34,27 +39,34 @@ _LIKE_WEIGHT = (
 _P_VALUE = r"p|pval|pvalue"
 #: P-values that are adjusted for multiple tests.
 _ADJUSTED = rf"({_P_VALUE})(adj|adjusted|corr|tukey)|(adj|adjusted)({_P_VALUE})"
+#: Row numbers. The first alternative is the empty name.
 _INDEX = r"|unnamed\d+|rowid|rownames?|rownumber"
+#: A column that may identify its rows.
 _ID = r"\w*id|key|index|idx|row|nr|no|num|number|x|networkxkey"
+#: Attributes of an edge that may be numbers, but are no weights.
 _ATTRIBUTE = (
     r"(edge|s)?u?id|key|index|label|name|type|kind|time|timestamp|timeset|date|year|start|end"
     r"|colou?r|networkxkey|selected|directed|undirected|season|period|wave|month|week|day|batch"
 )
+#: A pivot table's totals.
 _TOTAL = (
-    r"all|(grand|sub|row|col|column)?(totals?|sums?)|totale|totaal|totalgeneral|(zwischen)?summe|soustotal|somme|suma"
-    r"|(gesamt|teil)?ergebnis|gesamt|итого|всего|合计|总计|合計"
+    r"all|(grand|sub|row|col|column)?(totals?|sums?)|totale|totaal|totalgeneral|(zwischen)?summe"
+    r"|soustotal|somme|suma|(gesamt|teil)?ergebnis|gesamt|итого|всего|合计|总计|合計"
 )
+#: Nouns for a member of a set. `_MEMBER` also allows a plural and a suffix, as in `geneid`.
 _MEMBERS = (
     "member|person|people|individual|user|author|actor|gene|protein|student|employee|director"
     "|player|node|vertex|word|species|participant|attendee|woman|name|element|symbol"
 )
 _MEMBER = rf"({_MEMBERS})s?(id|name|symbol)?"
+#: Nouns for a set. `_GROUP` also allows a plural and a suffix, as in `teamname`.
 _GROUPS = (
     "group|set|geneset|event|pathway|paper|article|publication|module|cluster|community|complex"
     "|club|team|board|committee|movie|film|document|doc|hyperedge|clique|block|category|class|course"
     "|project|meeting|basket|order|transaction|affiliation|organi[sz]ation|company|goterm"
 )
 _GROUP = rf"({_GROUPS})s?(id|name)?"
+#: Any noun that may head a column of vertices.
 _ROLE = (
     rf"({_MEMBERS}|{_GROUPS}|bait|prey|winner|loser|parent|child|left|right|first|second|head|tail"
     r"|home|away|ego|alter|focal|partner|friend|neighbou?r|opponent|other|follower|followee"
@@ -64,6 +76,7 @@ _ROLE = (
     r"|importer|exporter|supplier|customer|product|item|term|coauthor|interactor|row|col|column"
     r"|start|end|source|target|from|to|sender|receiver|pre|post|id)s?(id|name)?"
 )
+#: A column with both ends in each cell.
 _PAIR = r"\w*pair|dyad|edge|link|bigram"
 
 #: The folded names of two columns that leave no doubt of being the ends.
@@ -170,7 +183,8 @@ def named_ends(header: Sequence[str]) -> list[tuple[int, int]]:
     pairs = list(product(_matching(_SOURCES, header), _matching(_TARGETS, header)))
     exact = ("source", "target")
     pairs.sort(key=lambda pair: 0 if (folded[pair[0]], folded[pair[1]]) == exact else 1)
-    # The only two such names pair up even as `gene1` and `protein2`. Among more, stems must agree.
+    # If just two names are numbered, they pair up even with different stems, as `gene1` and
+    # `protein2`. If more are, only those with a common stem do.
     numbered = _matching(_NUMBERED_ENDS, header)
     for i, j in combinations(numbered, 2):
         if len(numbered) == 2 or common_stem(header[i], header[j]):
@@ -184,16 +198,18 @@ def go_together(one: str, other: str) -> bool:
 
 
 def are_twins(one: str, other: str) -> bool:
-    """Whether two names differ only in the part that identifies the end, as `id_1` and `id_2`."""
+    """Whether two names are the same but for one part, which says which end of an edge is meant.
+
+    Examples are `id_1` and `id_2`, or `from_city` and `to_city`.
+    """
     # Split each name into runs of letters and runs of digits.
-    ones, others = (re.findall(r"[^\W\d_]+|\d+", name.casefold()) for name in (one, other))
-    differing = [pair for pair in zip_longest(ones, others, fillvalue="") if pair[0] != pair[1]]
+    parts = [re.findall(r"[^\W\d_]+|\d+", name.casefold()) for name in (one, other)]
+    differing = [(a, b) for a, b in zip_longest(*parts, fillvalue="") if a != b]
     if len(differing) != 1:
         return False
-    runs = differing[0]
-    if common_stem(*runs) is not None:  # `1` and `2`, in `id_1` and `id_2`
-        return True
-    return bool(named_ends(runs))  # `from` and `to`, in `from_city` and `to_city`
+    a, b = differing[0]
+    have_paired_endings = common_stem(a, b) is not None  # as `1` and `2`, whose stem is ""
+    return have_paired_endings or bool(named_ends((a, b)))  # as `from` and `to`
 
 
 def is_series(names: Sequence[str]) -> bool:

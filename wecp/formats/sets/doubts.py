@@ -1,10 +1,11 @@
 """Check that a file read as one set a line holds only members: no header, names or weights.
 
 Strong signs of such a row or column raise `InputError`, and weak signs cause a warning. The main
-sign is that its cells occur nowhere else, whereas real members recur between sets. The form of a
-cell is its kind: a number, a letter, a code such as TP53, or a word. A stem is a name without its
-final digits. A row's `filled` cells are all but its trailing empty ones, and its `width` counts
-those. A wildcard is a missing value, such as `NA`, and a tick is a word or sign for yes or no.
+sign is that its cells occur nowhere else, whereas real members recur between sets.
+
+The `form` of a cell is its kind: a number, a letter, a code such as TP53, or a word. A *stem* is a
+name without its final digits. A row's `filled` cells are all but its trailing empty ones, and its
+`width` counts those. `is_wildcard` tells a missing value, such as `NA`.
 """
 
 import re
@@ -14,7 +15,7 @@ from itertools import filterfalse
 from string import digits
 
 from wecp.errors import InputError
-from wecp.formats.reading import names as words
+from wecp.formats.reading import names as naming
 from wecp.formats.reading.grid import is_tick
 from wecp.formats.reading.numbers import is_number, is_wildcard
 from wecp.formats.reading.options import ReadOptions
@@ -37,24 +38,19 @@ _MOST_COUNTS = 3
 #: a lone first row is suspected of being a header.
 _FEW_LONE = 0.05
 
+#: A last column of numbers is suspected of being weights if the second column has at least this
+#: many times as many different values.
+_MEMBERS_PER_WEIGHT = 3
+
 _NEGATIVE = re.compile(r"-\d+")
 
+#: The hint that ends a refusal, on how to skip these checks.
 AS_MEMBERS = "--format lines takes every cell for a member"
 
 
 def check_lines(rows: list[Row], options: ReadOptions) -> None:
     """Refuse rows that seem to hold more than the members of a set, or warn if in doubt."""
-    if ticked := [row for row in rows[:SAMPLE] if _repeats_tick(row)]:
-        raise InputError(
-            f"line {ticked[0].line}: these cells are entries of an incidence table; keep only its"
-            f" labels and entries, and use --format incidence; {AS_MEMBERS}"
-        )
-    signed = [row for row in rows[:SAMPLE] if any(map(_NEGATIVE.fullmatch, row.cells))]
-    if 2 * len(signed) > len(rows[:SAMPLE]):
-        raise InputError(
-            f"line {signed[0].line}: a negative number may end a set, as -1 does in SPMF's files;"
-            f" write each set on a line without it; {AS_MEMBERS}"
-        )
+    _refuse_other_formats(rows[:SAMPLE])
     if len(rows) < 2:
         return
     if options.header is None and _is_header(rows[0], rows[1:]):
@@ -69,12 +65,37 @@ def check_lines(rows: list[Row], options: ReadOptions) -> None:
             " names, descriptions or weights; remove that column, or use --format gmt for GMT or"
             f" --format memberships for a member and its set in each row; {AS_MEMBERS}"
         )
-    if options.header is None and (doubt := _doubt_of_the_top(rows)):
-        options.warn(
-            f"took line {rows[0].line} for a set, though {doubt}; --no-header confirms that, and"
-            " --header skips it"
+    _warn_of_weak_signs(rows, options)
+
+
+def _refuse_other_formats(rows: list[Row]) -> None:
+    """Raise `InputError` if a row is like an incidence table's, or most have a negative number."""
+    ticked = [row for row in rows if _repeats_tick(row)]
+    if ticked:
+        raise InputError(
+            f"line {ticked[0].line}: these cells are entries of an incidence table; keep only its"
+            f" labels and entries, and use --format incidence; {AS_MEMBERS}"
         )
-    elif doubt := _doubt_of_a_column(rows):
+    signed = [row for row in rows if any(map(_NEGATIVE.fullmatch, row.cells))]
+    if 2 * len(signed) > len(rows):
+        raise InputError(
+            f"line {signed[0].line}: a negative number may end a set, as -1 does in SPMF's files;"
+            f" write each set on a line without it; {AS_MEMBERS}"
+        )
+
+
+def _warn_of_weak_signs(rows: list[Row], options: ReadOptions) -> None:
+    """Warn if the first row may be no set or, failing that, if a column may hold no members."""
+    if options.header is None:
+        doubt = _doubt_of_the_top(rows)
+        if doubt:
+            options.warn(
+                f"took line {rows[0].line} for a set, though {doubt}; --no-header confirms that,"
+                " and --header skips it"
+            )
+            return
+    doubt = _doubt_of_a_column(rows)
+    if doubt:
         options.warn(
             f"took every cell for a member, though {doubt}; --format lines confirms that, and"
             " otherwise remove that column or give --format memberships"
@@ -89,7 +110,7 @@ def _doubt_of_the_top(rows: list[Row]) -> str | None:
         return "it may count the sets"
     if not members.isdisjoint(top.filled) or all(map(is_number, top.filled)):
         return None
-    # The first row is lone. That stands out if the other sets share members.
+    # The first row is lone: it shares no member with another. That stands out if few others are.
     sets_holding = Counter(cell for row in below for cell in cells_of([row]))
     lone_sets = sum(all(sets_holding[cell] <= 1 for cell in row.cells) for row in below)
     few_are_lone = lone_sets <= _FEW_LONE * len(below)
@@ -126,14 +147,16 @@ def _doubt_of_a_column(rows: list[Row]) -> str | None:
         repeating = [row for row in rows if _has_a_cell_twice(row)]
         if repeating:
             return f"line {repeating[0].line} has a cell twice, as a table of records may"
-        # The last column has at most a third as many different values as the second.
-        if all(map(is_number, lasts)) and 3 * len(lasts) <= len({row.cells[1] for row in rows}):
+        seconds = {row.cells[1] for row in rows}
+        if all(map(is_number, lasts)) and _MEMBERS_PER_WEIGHT * len(lasts) <= len(seconds):
             return "the last column has few values, as weights have"
     return None
 
 
 def _has_a_cell_twice(row: Row) -> bool:
-    return len(cells_of([row])) < sum(not is_wildcard(cell) for cell in row.cells)
+    """Whether a cell, other than a missing value, occurs twice in the row."""
+    present = [cell for cell in row.cells if not is_wildcard(cell)]
+    return len(set(present)) < len(present)
 
 
 def count_up_from_the_top(cells: list[str]) -> bool:
@@ -142,7 +165,7 @@ def count_up_from_the_top(cells: list[str]) -> bool:
 
 
 def counts_up(names: set[str]) -> bool:
-    """Whether the names are one stem with any final numbers, as g7 and g2 are. 1 and 2 are not."""
+    """Whether the names all have the same non-empty stem, as g7 and g2 do, but 1 and 2 do not."""
     stems = _stems(names)
     return len(stems) == 1 and stems != {""}
 
@@ -158,7 +181,7 @@ def cells_of(rows: Iterable[Row]) -> set[str]:
 
 
 def _repeats_tick(row: Row) -> bool:
-    """Whether the row has a word such as `yes` twice."""
+    """Whether the row repeats a tick (a mark for yes or no) that is longer than one character."""
     ticks = [cell for cell in row.cells if is_tick(cell) and len(cell) > 1]
     return len(set(ticks)) < len(ticks)
 
@@ -171,8 +194,10 @@ def has_word(cells: Iterable[str]) -> bool:
 def _is_header(top: Row, below: list[Row]) -> bool:
     """Whether the row `top` may be a header.
 
-    An empty first cell above a filled column is sign enough. Otherwise its stems must occur
-    nowhere below, and its cells must be well-known column names or stand out in another way.
+    An empty first cell above a filled column is sign enough. Otherwise no stem of `top` may occur
+    below, and one more sign is needed: well-known column names, forms unlike those below, a body
+    that looks like a table, or numbered names. A row too short to head all the columns needs
+    well-known names, or else both a word and forms unlike those below.
     """
     names, members = cells_of([top]), cells_of(below)
     if not top.cells[0] and all(row.cells[0] for row in below):
@@ -196,7 +221,7 @@ def _is_header(top: Row, below: list[Row]) -> bool:
 
 def _are_known_names(names: set[str]) -> bool:
     """Whether at least half are common names of columns, such as `author` or `item2`."""
-    known = sum(words.is_role(name.rstrip(digits)) for name in names)
+    known = sum(naming.is_role(name.rstrip(digits)) for name in names)
     return 2 * known >= len(names)
 
 
@@ -208,7 +233,10 @@ def _look_like_columns(rows: list[Row], width: int) -> bool:
     if any(all(is_number(row.cell(x)) for row in rows) for x in range(width)):
         return True
     is_padded = any(row.width < width and len(row.cells) == width for row in rows)
-    return is_padded and len(cells_of(rows)) < sum(len(cells_of([row])) for row in rows)
+    if not is_padded:
+        return False
+    memberships = sum(len(cells_of([row])) for row in rows)
+    return len(cells_of(rows)) < memberships  # so some member is in two rows
 
 
 def _ends_in_numbered_names(names: list[str]) -> bool:
@@ -238,7 +266,7 @@ def _column_without_members(rows: list[Row]) -> int | None:
 
 
 def _is_unlike_the_rest(rows: list[Row], column: int) -> bool:
-    """Whether a column shares no cell with those beside it, and differs in one more way."""
+    """Whether a column shares no cell with the cells `_beside` it, and differs in one more way."""
     cells = {row.filled[column] for row in rows}
     rest = [cell for row in rows for cell in _beside(row, column)]
     if not cells.isdisjoint(rest):
@@ -264,11 +292,11 @@ def _beside(row: Row, column: int) -> list[str]:
 
 def _are_described(rows: list[Row]) -> bool:
     """Whether each row begins with a name and a description, neither of which is a member."""
-    from_second = [Row(line, cells[1:]) for line, cells in rows]
-    seconds_are_text = all(row.width > 1 and not is_number(row.cells[0]) for row in from_second)
-    return (
-        seconds_are_text and _begin_with_unique_cells(rows) and _only_later_cells_recur(from_second)
-    )
+    without_names = [Row(line, cells[1:]) for line, cells in rows]
+    # A description is no number, and has at least one member after it.
+    if any(row.width <= 1 or is_number(row.cells[0]) for row in without_names):
+        return False
+    return _begin_with_unique_cells(rows) and _only_later_cells_recur(without_names)
 
 
 def _only_later_cells_recur(rows: list[Row]) -> bool:
@@ -278,9 +306,13 @@ def _only_later_cells_recur(rows: list[Row]) -> bool:
 
 
 def _begin_with_unique_cells(rows: list[Row]) -> bool:
-    """Whether rows of different lengths each begin with a cell that occurs nowhere else."""
-    unique = len({row.cells[0] for row in rows}) == len(rows) > 2
-    return unique and len({row.width for row in rows}) > 1 and _only_later_cells_recur(rows)
+    """Whether each row begins with a cell that occurs nowhere else, while later cells do recur.
+
+    This counts only for three or more rows that are not all of one width.
+    """
+    firsts_differ = len({row.cells[0] for row in rows}) == len(rows)
+    widths_vary = len({row.width for row in rows}) > 1
+    return len(rows) > 2 and firsts_differ and widths_vary and _only_later_cells_recur(rows)
 
 
 def _is_numbering(names: set[str]) -> bool:

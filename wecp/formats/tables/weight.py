@@ -1,8 +1,8 @@
 """Guess which column of an edge list holds the weights, once the two end columns are known.
 
-A `Field` is a column: its `values` are its distinct cells, and its `words` are the non-numeric
-values. A `Reading` is a candidate answer with a level of support. `choose` takes the best reading,
-warns if it is a guess, and refuses a tie.
+A `Field` is a column: its `number` is its position from 0, its `values` are its distinct cells, and
+its `words` are the values that are neither numbers nor truth values. `options.weight` is the column
+that the user has named, if any, and `options.unweighted` is set by `--weight none`.
 """
 
 import re
@@ -20,6 +20,7 @@ from wecp.formats.tables.ends import Field
 #: Seconds since 1970, from 1998 to 2033.
 _UNIX_TIME = re.compile(r"9\d{8}|1\d{9}")
 
+#: The source column and the target column.
 Ends = tuple[Field, Field]
 
 
@@ -42,19 +43,23 @@ def named_weight(fields: Sequence[Field], ends: Ends, options: ReadOptions) -> F
     chosen = choose_weight(names, candidates, is_numeric, options, expected)
     if chosen is not None:
         return fields[chosen]
-    return _weight_by_cells(others, options) if options.weight is None else None
+    return _yes_no_column(others, options) if options.weight is None else None
 
 
-def _weight_by_cells(others: list[Field], options: ReadOptions) -> Field | None:
+def _yes_no_column(others: list[Field], options: ReadOptions) -> Field | None:
     """Return a column of yes and no that says which rows are edges, or None if all rows are.
 
     `others` are the columns besides the ends, none of which passed for a weight. If there is only
     one, and it holds numbers or two words, a warning says that it was passed over.
     """
+    # A `Reading` is a candidate answer, with support UNLIKELY < POSSIBLE < LIKELY. `choose` takes
+    # the best, refuses a tie, and warns of the runner-up. "No column" is always POSSIBLE, so an
+    # UNLIKELY column never wins, and is listed only to be named in that warning.
     readings: list[Reading[Field | None]] = []
     for field in others:
         values = field.values - {field.name}  # files that were joined repeat the header
-        if len(values) == 2 and all(map(is_tick, values)):
+        is_yes_and_no = len(values) == 2 and all(map(is_tick, values))
+        if is_yes_and_no:
             support = UNLIKELY if naming.is_attribute_name(field.name) else LIKELY
             readings.append(Reading(field, support, f"column {field}", f"--weight {field}"))
         elif len(others) == 1 and _has_numbers(field):
@@ -111,10 +116,11 @@ def _has_numbers(field: Field) -> bool:
 def _may_mark_edges(field: Field) -> bool:
     """Whether the column may say which rows are edges.
 
-    Such a column has an unknown name and exactly two words, such as `same` and `different`.
+    Such a column has an unknown name and exactly two words, such as `same` and `different`. It must
+    have more than two rows, as any two rows may have two words.
     """
-    has_two_words_in_more_rows = len(field.words) == 2 and len(field.cells) > 2
-    return has_two_words_in_more_rows and not naming.is_attribute_name(field.name)
+    has_just_two_words = len(field.words) == 2 and len(field.cells) > 2
+    return has_just_two_words and not naming.is_attribute_name(field.name)
 
 
 def _is_row_index(field: Field, source: Field) -> bool:
