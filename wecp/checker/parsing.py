@@ -7,7 +7,9 @@ set of twins. `kinds` describes each kind of witness.
 
 Every type, shape and range is checked here, before any mathematics, and the rest of the checker
 relies on that. Throughout, n is the number of vertices of the graph that a value refers to. Each
-`as_...` function, like `expect`, takes the name of the field for its message.
+`as_...` function takes a JSON value, the field's name for its message, and n if it reads vertices.
+`expect(holds, name, wanted)` and `require(holds, message)` raise `VerificationError` unless
+`holds`. What a witness asserts about the graph is not checked here.
 """
 
 import math
@@ -112,7 +114,7 @@ def _status(value: object) -> Status:
 
 
 def _division(value: object, n: int) -> Division:
-    """Parse the parts and the forced vectors of a graph of n vertices."""
+    """Parse the parts and forced vectors of a whole certificate, or of a witness's field "rest"."""
     fields = as_fields(value, "rest")
     parts = [_part(part, n) for part in as_list(fields.get("parts"), "parts")]
     forced = [_forced_vector(x, n) for x in as_list(fields.get("forced", ()), "forced")]
@@ -151,12 +153,12 @@ def _copy(value: object, n: int) -> Copy:
 
 
 def _edges(fields: Fields, n: int) -> Edges:
-    """Parse a list of edges of which no two should fit in one clique."""
+    """Parse a list of edges of which, it is claimed, no two fit in one clique."""
     return Edges(as_pairs(fields.get("edges"), "edges", n))
 
 
 def _overload(fields: Fields, n: int) -> Overload:
-    """Parse an edge that should outweigh its first vertex."""
+    """Parse an edge that is claimed to outweigh its first vertex, which leaves no solution."""
     ends = as_vertex_set(fields.get("edge"), "edge", n)
     expect(len(ends) == 2, "edge", "two vertices")
     return Overload(*ends.tolist())
@@ -165,8 +167,8 @@ def _overload(fields: Fields, n: int) -> Overload:
 def _eigenvalues(fields: Fields, n: int) -> Eigenvalues:
     """Parse an eigenvalue witness, whose `rows` are the vertices of a submatrix.
 
-    Each row has a line of `vectors`, and a *star*: a set of other rows that bounds its diagonal
-    entry.
+    The columns of the matrix `vectors` are directions in which that submatrix is positive. Each of
+    the `rows` has a *star*: a set of other rows from which its diagonal entry is bounded below.
     """
     rows = as_ascending(fields.get("rows"), "rows", n)
     stars = [
@@ -200,9 +202,9 @@ def _lp(fields: Fields, n: int) -> Lp:
 
 
 def _price_table(value: object, n: int) -> dict[tuple[int, int], int]:
-    """Parse lines [u, v, price] into the price of each entry (u, v)."""
+    """Parse lines [u, v, price] into the price of each pair u < v, and of each vertex u = v."""
     table = as_matrix(value, "prices", width=3)
-    require_known(table[:, :2], "prices", n)
+    require_known(table[:, :2], "prices", n)  # u and v are vertices of the graph
     expect((table[:, 0] <= table[:, 1]).all(), "prices", "the lower vertex first")
     expect((abs(table[:, 2]) < PRICE_LIMIT).all(), "prices", "prices of at most 40 bits")
     prices = {(u, v): price for u, v, price in table.tolist()}
@@ -216,7 +218,10 @@ def _wildcards(fields: Fields, n: int) -> Wildcards:
 
 
 def _forcing(fields: Fields, n: int) -> Forcing:
-    """Parse blocks of twins that force cliques, and a bound on what those cliques leave."""
+    """Parse blocks of twins that force cliques, and a bound on what those cliques leave.
+
+    The cliques are forced in every solution of fewer than `target` cliques.
+    """
     target = as_count(fields.get("target"), "target")
     eigenvalues = _eigenvalues(as_fields(fields.get("eigenvalues"), "eigenvalues"), n)
     expect(not eigenvalues.repeats, "eigenvalues", "no repeats")
@@ -248,7 +253,10 @@ def _induced(fields: Fields, n: int) -> Induced:
 
 
 def _sizes(fields: Fields, n: int) -> Sizes:
-    """Parse a witness that counts the sizes of cliques, with its optional inner witness `rest`."""
+    """Parse a bound from the sizes of cliques, counted without the vertices that are set `apart`.
+
+    The optional witness `rest` raises that bound by one.
+    """
     rest = None if fields.get("rest") is None else parse_witness(fields["rest"], n)
     return Sizes(as_vertex_set(fields.get("apart"), "apart", n), rest)
 
@@ -274,7 +282,11 @@ def _blocks(fields: Fields, n: int) -> list[Array]:
 
 
 def _tree(fields: Fields, n: int) -> Tree:
-    """Parse a branching tree, whose LP witness must be on all vertices and have no twins."""
+    """Parse a branching tree that refutes every solution of fewer than `target` cliques.
+
+    Its field "cliques" is an LP witness, whose trace lists the cliques that such a solution could
+    use. That witness must be on all vertices and have no twins.
+    """
     target = as_count(fields.get("target"), "target")
     expect(target > 0, "target", "a positive integer")
     cliques = _lp(as_fields(fields.get("cliques"), "cliques"), n)
@@ -285,7 +297,11 @@ def _tree(fields: Fields, n: int) -> Tree:
 
 
 def _case(fields: Fields, n: int) -> Case:
-    """Parse a node of a tree. A split has no prices, and a leaf has only prices."""
+    """Parse a node of a tree, in which every field is optional.
+
+    A split branches on whether at most `at_most` cliques hold all its `vertices`. A leaf has
+    `prices` that refute its branch.
+    """
     prices = as_vector(fields.get("prices", ()), "prices")
     expect((abs(prices) < PRICE_LIMIT).all(), "prices", "prices of at most 40 bits")
     vertices = as_vertex_set(fields.get("vertices", ()), "vertices", n)

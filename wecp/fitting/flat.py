@@ -1,10 +1,11 @@
 """The search for *flat* cliques, which put the same weight on all their pairs, under noise.
 
 It minimises the description length of the cliques and the noise or, given a penalty, error +
-penalty · size. A `Layers` holds the current cliques; a clique's *fee* is what it adds to that
-objective, and its *worth* is what it saves after the fee. The cliques in it are `laid`, `lift`
-removes one, and their weights are in units of `grain`. With `distinct` a clique has a real weight
-and counts once, and otherwise its weight is its number of uses.
+penalty · number of cliques. That objective is called the *pricing*. A clique's *fee* is what having
+the clique adds to the objective, and its *worth* is what it saves after the fee.
+
+A `Layers` holds the current cliques in its list `laid`, with weights in units of its `grain`. With
+`distinct` a clique has a real weight and counts once; otherwise its weight is its number of uses.
 
 The model assumes *even* noise, which treats all vertices alike. `is_even` and `is_tight` test
 whether the graph bears that out.
@@ -29,7 +30,7 @@ from wecp.structures.drafts import lacking, with_singles
 
 
 class FlatFit:
-    """One search for cliques that have the same weight on all their pairs."""
+    """One search for at most k flat cliques: `begin`, perhaps `begin_again`, and then `finish`."""
 
     def __init__(self, graph: Ranged, k: int | None, penalty: float | None, seed: int) -> None:
         self.k = k
@@ -64,7 +65,7 @@ class FlatFit:
         It yields reports on the way only at a penalty, or on a large graph.
         """
         self._start_from(self.layers, start)
-        for _ in begin(self.layers, self.random):
+        for _ in begin(self.layers, self.random):  # `descent.begin` grows cliques, batch by batch
             if self.penalty is not None or self.graph.m > settings.SLOW_START:
                 yield self._report()
 
@@ -81,7 +82,7 @@ class FlatFit:
         moves.polish(other, other.laid)  # optimise each clique of the start
         learn(other)  # estimate the noise again
         list(begin(other, self.random))  # grow further cliques; `list` runs it to its end
-        if self.graph.m < settings.QUICK_DESCENT:
+        if self.graph.m < settings.QUICK_DESCENT:  # few enough edges to improve both fits first
             for layers in self.layers, other:
                 list(descend(layers, self.random))  # the local search
         self.layers = min(self.layers, other, key=Layers.length)
@@ -90,8 +91,10 @@ class FlatFit:
     def finish(self) -> Iterator[FitReport]:
         """Improve the fit until it settles, and yield reports on the way. The last is final."""
         yield self._report()
-        yield from (self._report() for _ in descend(self.layers, self.random))
-        if exact := self.exact_report():
+        for _ in descend(self.layers, self.random):
+            yield self._report()
+        exact = self.exact_report()
+        if exact is not None:
             yield exact
             return
         if self.penalty is None:
@@ -106,8 +109,8 @@ class FlatFit:
     def exact_report(self) -> FitReport | None:
         """Return a report of cliques that add up to the graph exactly, or None.
 
-        They must be at most k, and their description about as short as that of the fit with its
-        noise.
+        There must be at most k cliques, and their description must be about as short as that of the
+        current fit with its noise. Each gets the full support of 1.
         """
         if self.instance is None:
             return None
@@ -125,18 +128,20 @@ class FlatFit:
         noisier data asks more of a clique: with one edge in ten wrong, it must be worth a tenth of
         its fee.
         """
-        layers, graph = self.layers, self.layers.graph
-        covered = layers.without_range & (graph.fitted > 0)
-        is_miscounted = abs(graph.observed - graph.fitted)[covered] >= MISCOUNT
+        layers = self.layers
+        # For each edge, its weight in the data and the sum of the cliques that hold it.
+        observed, fitted = layers.graph.observed, layers.graph.fitted
+        covered = layers.without_range & (fitted > 0)  # only edges of an exact weight count
+        is_miscounted = abs(observed - fitted)[covered] >= MISCOUNT
         share_miscounted = np.count_nonzero(is_miscounted) / max(len(is_miscounted), 1)
         least_share = min(share_miscounted, settings.MOST_MARGIN)
         for layer in list(layers.laid):
             if layers.worth(layer) < least_share * layers.fee(layer):
-                layers.lift(layer)
+                layers.lift(layer)  # removes the clique
 
     def _start_from(self, layers: Layers, start: Solution) -> None:
         """Set the first objective, put in the cliques of `start`, and learn the noise from them."""
-        # Convert the penalty from the user's units to those of `layers`.
+        # `scale` converts the user's units to the graph's integers, and `grain` those to `layers`.
         penalty = None if self.penalty is None else self.penalty * self.graph.scale / layers.grain
         layers.judge_by(first_pricing(layers, penalty))
         given = ((clique, weight) for clique, weight in start.items() if len(clique) > 1)
@@ -149,9 +154,11 @@ class FlatFit:
         cliques = {layer: tuple(layer.members.tolist()) for layer in layers.laid}
         solution: Solution = {}
         for layer, clique in cliques.items():  # the weights of equal cliques add up
-            solution[clique] = solution.get(clique, 0) + in_units(layer.weight) * layers.grain
+            weight = in_units(layer.weight) * layers.grain  # rounded to an exact number
+            solution[clique] = solution.get(clique, 0) + weight
         support = self._support(cliques)
-        return FitReport(largest(self.graph, solution, self.k), noise_found(layers), support)
+        at_most_k = largest(self.graph, solution, self.k)
+        return FitReport(at_most_k, noise_found(layers), support)
 
     def _support(self, cliques: dict[Layer, Vertices]) -> dict[Vertices, float]:
         """Return from 0 to 1 how clearly each clique pays for itself.

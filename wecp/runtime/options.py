@@ -12,18 +12,20 @@ from wecp.errors import InputError
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.runtime.system import cores, require_unix
 
-#: The kernel merges sets of more than k twins, or of more than 2^k, or is switched off.
+#: The rules for the *kernel*, which merges twins (vertices with equal weights to all others).
+#: "fisher" merges sets of more than k twins, "paper" those of more than 2^k, and "none" nothing.
 KERNELS = ("fisher", "paper", "none")
 
-#: The model of the backend `fpt` alone: Algorithm 1, unpruned.
+#: The model that runs the published algorithm without pruning. Only the backend `fpt` has it.
 PAPER = "paper"
 
-#: The two encodings, and `PAPER`.
+#: The values of `--model`: two encodings for solvers, and `PAPER`.
 MODELS = ("assignment", "cliques", PAPER)
 
 #: PySAT's encodings of cardinality constraints.
 CARDINALITIES = ("seqcounter", "sortnetwrk", "cardnetwrk", "totalizer", "mtotalizer", "kmtotalizer")
 
+#: How a user may give a solver's own options: as a mapping, or as one or more texts `KEY=VALUE`.
 SolverOptions = Mapping[str, object] | Iterable[str] | str | None
 
 
@@ -42,7 +44,7 @@ class Options:
     symmetry: bool = True
     threads: int = field(default_factory=cores)
     seed: int = 0
-    #: When the worker is killed. A backend may stop just before, to hand in what it has.
+    #: When the backend's process is killed. It may stop just before, to hand in what it has.
     deadline: Deadline = NEVER
     #: The techniques that are switched off.
     off: frozenset[str] = frozenset()
@@ -69,8 +71,9 @@ def solver_options(given: SolverOptions) -> tuple[tuple[str, str], ...]:
     """Return pairs of a key and a value, from a mapping or from texts `KEY=VALUE`."""
     if isinstance(given, Mapping):
         return tuple((str(key), _as_text(value)) for key, value in given.items())
+    texts = [given] if isinstance(given, str) else given
     pairs = []
-    for text in [given] if isinstance(given, str) else given or ():
+    for text in texts or ():
         key, has_value, value = str(text).partition("=")
         if not (key and has_value):
             raise InputError(f"--option takes KEY=VALUE, not {text!r}")

@@ -56,7 +56,8 @@ def greedy_solution(graph: Ranged, deadline: Deadline = NEVER) -> Solution | Non
         needs.take(choice.clique, choice.uses)
     for seed, served_keys in _seeds(needs, graph.max_size):
         # Past the deadline, a clique grows only to the least size allowed.
-        most = graph.max_size if deadline.left() != 0 else graph.min_size
+        is_out_of_time = deadline.left() == 0
+        most = graph.min_size if is_out_of_time else graph.max_size
         bits = _grown(needs, seed, graph.min_size, most)
         if not graph.min_size <= bits.bit_count() <= graph.max_size:
             return None
@@ -148,7 +149,7 @@ def _hardest_first(needs: Needs) -> list[tuple[int, int]]:
     """Return the needy pairs, then the needy vertices as (v, v), fewest common neighbours first."""
 
     def ease(entry: tuple[int, int]) -> tuple[bool, int]:
-        """Return whether the entry is a vertex, and its number of common neighbours."""
+        """Return the sort key: whether the entry is a vertex, and how many could join it."""
         u, v = entry
         return u == v, (needs.open[u] & needs.open[v]).bit_count()
 
@@ -159,9 +160,10 @@ def _hardest_first(needs: Needs) -> list[tuple[int, int]]:
 def _grown(needs: Needs, clique: int, least: int, most: float) -> int:
     """Return `clique` grown to `least` vertices, and up to `most` while that serves needy pairs.
 
-    The next vertex is the one with the most needy pairs to the clique. Ties go to the one with the
-    most needy pairs to the other candidates. To save time, the candidates are ranked again only
-    when some of them drop out. The result is too small if they run out.
+    The *candidates* are the vertices whose pairs with all members are open. The next to join is the
+    one with the most needy pairs to the clique, and then to the other candidates. To save time,
+    they are ranked again only when some drop out or the ranking is used up. If the candidates run
+    out, the result may have fewer than `least` vertices.
     """
     needy, open_ = needs.needy, needs.open
     candidates = reduce(and_, (open_[v] for v in members(clique)))
@@ -179,8 +181,9 @@ def _grown(needs: Needs, clique: int, least: int, most: float) -> int:
                 break
         x = ranked.pop()[-1]
         clique |= 1 << x
-        # x may rule out some candidates. So does reaching `least`: those that serve no pair.
-        if candidates & ~open_[x] or size + 1 == least:
+        ruled_out = candidates & ~open_[x]
+        reaches_least = size + 1 == least  # from now on, a candidate must serve a needy pair
+        if ruled_out or reaches_least:
             candidates &= open_[x]
             ranked = []
     return clique
@@ -192,7 +195,9 @@ def _with_clique_of_all(graph: Ranged, deadline: Deadline) -> Solution | None:
     Take the clique of all vertices as often as the ranges allow and need. Then cover what is left
     using only the listed pairs.
     """
-    times = int(min(graph.unlisted, graph.high.min(), graph.low.max()))
+    allowed = min(graph.unlisted, graph.high.min())
+    needed = graph.low.max()
+    times = int(min(allowed, needed))
     if not graph.min_size <= graph.n <= graph.max_size:
         times = 0
     rest = replace(graph, low=np.maximum(graph.low - times, 0), high=graph.high - times, unlisted=0)

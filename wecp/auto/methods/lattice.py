@@ -1,6 +1,7 @@
 """The heuristic method that finds cliques by lattice reduction (LLL), in a dense piece.
 
-With a diagonal that gives it low rank, the weight matrix is the Gram matrix of a lattice. The
+If B is the 0/1 matrix of vertices by cliques, the weight matrix is B·Bᵀ off its diagonal. With the
+right diagonal it has low rank, and is the Gram matrix of the lattice that the rows of B span. The
 shortest vectors of that lattice, its *axes*, correspond to the cliques. A *draft* is a set of
 weighted cliques that add up to the edge weights, but may exceed vertex weights.
 
@@ -23,25 +24,30 @@ from wecp.reductions.folding import Folded
 def by_axes(turn: Turn) -> Iterator[Draft]:
     """Yield a draft of the cliques that the axes give, and greedy cliques for the rest.
 
-    If no diagonal of low rank is found, the method gives up. A small piece gets one more try.
+    If no diagonal gives a low rank, the method gives up. But the first turn on a small piece just
+    yields nothing, so that a second turn can try more ranks.
     """
-    gram = gram_matrix(turn.instance.dense(), tries=RANKS_TRIED * (turn.level + 1))
+    ranks_to_try = RANKS_TRIED * (turn.level + 1)
+    gram = gram_matrix(turn.instance.dense(), tries=ranks_to_try)
     if gram is None:
-        is_small = turn.instance.n <= QUICK_ROWS
-        if turn.level > 0 or not is_small:
-            raise GaveUp
-        return
+        is_small = turn.instance.n <= QUICK_ROWS  # its eigenvalues are quick to compute
+        if turn.level == 0 and is_small:
+            return
+        raise GaveUp
 
     from wecp.auto.heuristics.compiled.lattice import axes
 
-    if found := list(axes(gram, turn.budget(SWAPS), turn.seed)):
-        yield Draft(completed(turn.instance, found))
+    lll_swaps = turn.budget(SWAPS)
+    cliques = list(axes(gram, lll_swaps, turn.seed))
+    if cliques:
+        yield Draft(completed(turn.instance, cliques))
 
 
 def _applies(piece: Instance, _: Folded) -> bool:
     """Whether the piece is dense and of moderate size, with exact weights that fit in 64 bits."""
-    dense = piece.n in LATTICE_VERTICES and piece.m > LATTICE_DENSITY * piece.n**2
-    return dense and not piece.tolerance and in_64_bits(piece)
+    has_moderate_size = piece.n in LATTICE_VERTICES
+    is_dense = piece.m > LATTICE_DENSITY * piece.n**2
+    return has_moderate_size and is_dense and not piece.tolerance and in_64_bits(piece)
 
 
 LATTICE = Method("lattice", MethodKind.HEURISTIC, by_axes, _applies)

@@ -37,7 +37,7 @@ SECONDS_TO_HAND_IN = 0.5
 #: About how many times HiGHS calls its interrupt callback during one node with strong branching.
 CALLBACKS_A_NODE = 4
 
-#: The nodes that the backend allows for each unit of a caller's budget, about half a second.
+#: The nodes that the backend allows for each unit of a caller's *effort*, about half a second.
 NODES_AN_EFFORT = 200
 
 #: The nodes that the backend allows for a *glance*, a question that is worth only milliseconds.
@@ -73,6 +73,7 @@ def run(
     """
     left = options.deadline.left()
     solver = solvers.solver_named(options.solver)
+    # Keep back the time to hand in the answer, but at most half of what is left.
     seconds = None if left is None else max(left - SECONDS_TO_HAND_IN, left / 2)
     callbacks = _callbacks(nodes, any_will_do)
     limits = solvers.Patience(seconds, nodes, any_will_do=any_will_do, callbacks=callbacks)
@@ -91,14 +92,17 @@ def run(
 def _callbacks(nodes: int | None, any_will_do: bool) -> int | None:
     """Return after how many calls of its interrupt callback HiGHS is to stop, or None.
 
-    A limit on nodes does not bound the work at the root, but this one does. It is set where a
-    limited run must stay short: in a glance, and in a minimising run, whose caller is waiting for a
-    first solution. HiGHS then heeds it in place of the nodes; other solvers ignore it.
+    Unlike a limit on nodes, a limit on callbacks also bounds the work at the root. It is set where
+    a limited run must stay short: in a glance, and in a minimising run, whose caller is waiting for
+    a first solution. HiGHS then heeds it in place of the nodes; other solvers ignore it.
     """
     if not nodes:
         return None
     is_glance = nodes <= NODES_A_GLANCE
-    return CALLBACKS_A_NODE * nodes if is_glance or not any_will_do else None
+    is_minimising = not any_will_do
+    if is_glance or is_minimising:
+        return CALLBACKS_A_NODE * nodes
+    return None
 
 
 def any_solution(
@@ -112,9 +116,9 @@ def any_solution(
 
 
 def _decided(instance: Problem, model: Model, options: Options, nodes: int | None) -> Outcome:
-    """Return the outcome of a run that has a solution, or a refutation that is believed.
+    """Run the solver, and return the outcome if it has a solution or a believed refutation.
 
-    Otherwise it raises `Spent` if more nodes may help, and else `GaveUp`.
+    If it has neither, raise `Spent` where more nodes may help, and `GaveUp` where they will not.
     """
     outcome = run(instance, model, options, nodes, any_will_do=True)
     if outcome.solution is not None or outcome.bound == math.inf:
@@ -155,10 +159,11 @@ def every_assignment(instance: Problem, k: int, options: Options) -> Iterator[So
     layout = lay_out(instance, k, options.symmetry, every=True)
     if layout is None:  # k is refuted already
         return
-    # Without `options.symmetry` the layout has no groups. Put all columns in one, to be sorted.
+    # Solutions are told apart by sorting each group of columns. Without `options.symmetry` the
+    # layout has no groups, so this makes one group of all columns.
     layout = layout.sortable()
     model = assignment.encode(instance, layout)
-    # A clique of one vertex that has no weight adds nothing, and would only repeat a solution.
+    # A wildcard (a vertex without a weight) alone in a clique would only repeat a solution.
     assignment.forbid_lone_wildcards(model, instance.pattern)
     undecided = model.cell[layout.undecided]
     parts = [_Part(ones=[], zeros=[], needs_extra_one=False)]
@@ -178,8 +183,8 @@ def every_assignment(instance: Problem, k: int, options: Options) -> Iterator[So
 def _stands_for_its_solution(matrix: Array, row_order: Array, layout: Layout) -> bool:
     """Whether this is the one matrix to report among those that differ in their columns' order.
 
-    Within each group its columns are sorted, reading their rows in `row_order`. And a clique that
-    would fit in two groups stands in the one that the layout prefers.
+    In that matrix each group's columns are sorted, reading their rows in `row_order`. And if a
+    clique would fit in two groups, `layout.is_canonical` says in which it must stand.
     """
     return _is_sorted(matrix[row_order], layout) and layout.is_canonical(matrix)
 
@@ -192,7 +197,7 @@ def _rest_of(part: _Part, solution_ones: list[int], has_ranges: bool) -> list[_P
     solution may also have every x and further 1s. Those solutions make one more part.
     """
     x = [variable for variable in solution_ones if variable not in part.ones]
-    # The old part may ask for a 1 outside its `ones`. From i = 1 on, x0 is such a 1.
+    # If `part` needs an extra 1, only new part 0 inherits that need: in the others, x0 meets it.
     parts = [
         _Part(part.ones + x[:i], [*part.zeros, x[i]], part.needs_extra_one and i == 0)
         for i in range(len(x))

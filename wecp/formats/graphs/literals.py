@@ -30,12 +30,13 @@ _WITH_DICTIONARY = re.compile(_COMMENTS + rb"[^\n{]+[ \t,;]" + _DICTIONARY + _LI
 _TUPLE_LABELS = re.compile(_COMMENTS + rb"\([^()\n]*\)[ \t]+\(")
 #: A text that begins like a list of tuples, or has a tuple on its first line.
 _TUPLES = re.compile(_COMMENTS + rb"(?:%b|%b)" % (_NESTED_BRACKETS, _BRACKETED_LINE))
-#: A line as its two labels, the separator behind them, and a dictionary.
+#: A line in three groups: both labels together, the separator behind them, and a dictionary.
 _LINE = re.compile(r"([^{]*)([ \t,;])(\{.*\})")
 #: A line as two labels that are tuples, and the rest.
 _PAIR_OF_TUPLES = re.compile(r"(\([^()]*\))\s+(\([^()]*\))\s*(.*)")
 #: A number as NumPy prints it, such as `np.int64(3)`.
 _NUMPY_SCALAR = re.compile(r"np\.(?:u?int|float|long|str|bytes|bool|date|time)\w*\(([^()]*)\)")
+#: The syntax nodes that hold a sequence of elements.
 _BRACKETED = (ast.Tuple, ast.List, ast.Set)
 
 
@@ -59,13 +60,7 @@ def _lines(text: str) -> Iterator[Edge]:
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if not line or line.startswith("#"):
             continue
-        if parts := _PAIR_OF_TUPLES.fullmatch(line):
-            ends, rest = [parts[1], parts[2]], parts[3] or "{}"
-        elif parts := _LINE.fullmatch(line):
-            separator = parts[2].strip(" ") or None  # None splits at any white space
-            ends, rest = parts[1].split(separator), parts[3]
-        else:  # a line without ends is refused below
-            ends, rest = [], "{}"
+        ends, rest = _split_line(line)
         attributes = attributes_of(rest) if rest.startswith("{") else {"weight": rest}
         if len(ends) > 2:
             raise InputError(
@@ -75,6 +70,25 @@ def _lines(text: str) -> Iterator[Edge]:
         if len(ends) != 2 or attributes is None:
             raise InputError(f"line {number}: expected two labels and a dictionary of attributes")
         yield Edge(f"line {number}", ends[0].strip(), ends[1].strip(), attributes)
+
+
+def _split_line(line: str) -> tuple[list[str], str]:
+    """Return a line's labels, and the text of its weight or dictionary (`{}` if it has neither).
+
+    `a b {'weight': 2}` gives `a` and `b`, and `(0, 0) (0, 1) 5` gives the two tuples. A line of any
+    other form gives no labels.
+    """
+    match = _PAIR_OF_TUPLES.fullmatch(line)
+    if match:
+        source, target, rest = match.groups()
+        return [source, target], rest or "{}"
+    match = _LINE.fullmatch(line)
+    if match:
+        labels, separator, dictionary = match.groups()
+        if separator == " ":
+            return labels.split(), dictionary  # at any run of white space
+        return labels.split(separator), dictionary
+    return [], "{}"
 
 
 def _attributes(text: str) -> dict[str, str] | None:
@@ -127,8 +141,8 @@ def _is_pair_with_weight(row: list[ast.expr]) -> bool:
 def _items(source: "_Source") -> list[ast.expr]:
     """Return the expressions that should each be an edge.
 
-    They are the elements of the text's only expression, if those are all in brackets. Otherwise
-    they are the text's expressions themselves.
+    If the text is one collection of collections, such as `[(0, 1), (1, 2)]`, they are its elements.
+    Otherwise, as with `(0, 1)` on a line of its own, they are the text's expressions themselves.
     """
     items = list(map(_without_comma, source.expressions))
     if len(items) == 1 and isinstance(items[0], _BRACKETED):
@@ -148,7 +162,7 @@ def _is_pair(item: ast.expr) -> bool:
 
 
 def _without_comma(item: ast.expr) -> ast.expr:
-    """Unwrap a tuple of one element, which a comma at the end of a line makes of its item."""
+    """Return `(0, 1)` for the line `(0, 1),`, which Python parses as a tuple of one element."""
     return item.elts[0] if isinstance(item, ast.Tuple) and len(item.elts) == 1 else item
 
 
@@ -160,7 +174,7 @@ class _Source:
     """
 
     def __init__(self, text: str) -> None:
-        text = _NUMPY_SCALAR.sub(r"\1", text)
+        text = _NUMPY_SCALAR.sub(r"\1", text)  # `np.int64(3)` becomes `3`
         self.lines = text.encode().split(b"\n")
         try:
             with warnings.catch_warnings(action="ignore"):

@@ -69,7 +69,7 @@ class Output:
     size: Size | None = None
     #: The cost of the solution, if the output states it.
     objective: float | None = None
-    #: Whether the output has lines that are not a comment, a verdict, a cost or a model.
+    #: Whether the output has lines that are not a comment, a verdict, a cost or values.
     is_strange: bool = False
     #: Whether the output should list every variable, and has no mark at the end of that list.
     #: Only missing variables can then show that the output is cut short.

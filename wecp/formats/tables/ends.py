@@ -2,8 +2,8 @@
 
 The flags `--source` and `--target` come first, then column names such as `from` and `to`. Otherwise
 each pair of columns is scored by clues in its names and cells, and the best pair wins. `choose`
-warns if that is a guess, and refuses a tie. A word is a cell that is neither a number, a range nor
-a truth value. The candidates are the columns that could be ends.
+warns if that is a guess, and refuses a tie. A *word* is a cell that is neither a number, a range
+nor a truth value. The *candidates* are the columns that could be ends.
 """
 
 from collections.abc import Callable, Sequence
@@ -23,15 +23,18 @@ from wecp.formats.tables.table import Row
 #: Only this many columns, from the left, are considered as ends.
 EVIDENCE_COLUMNS = 60
 
-#: The score that each clue gives a pair of columns. `_score` says when each holds.
-_NAMED_AS_ENDS = 7
-_SHARE_WORDS = 8
-_BOTH_WORDS = 6
-_SHARE_NUMERALS = 4
-_SIMPLE_GRAPH = 4
-_NAMED_ALIKE = 3
-_COME_FIRST = 1
-_DESCRIBES_ROWS = -4
+# The points that each clue gives a pair of columns in `_score`.
+_NAMED_AS_ENDS = 7  # their names are like `from` and `to`
+_SHARE_WORDS = 8  # some word is in both
+_BOTH_WORDS = 6  # each holds words
+_SHARE_NUMERALS = 4  # neither holds words, and some number is in both
+_SIMPLE_GRAPH = 4  # most rows would be neither self-loops nor repeats
+_NAMED_ALIKE = 3  # their names are like `winner` and `loser`, or `x1` and `x2`
+_COME_FIRST = 1  # they are the first two candidates
+_DESCRIBES_ROWS = -4  # a column is named like `id` or `year`, or the left one runs 1, 2, 3
+
+#: A column that runs 1, 2, 3 for at most this many rows may do so by chance.
+_FEW_ROWS = 3
 
 #: The number of columns in the usual layout, `u v weight`.
 _USUAL_COLUMNS = 3
@@ -83,8 +86,7 @@ class Field:
     @property
     def describes_rows(self) -> bool:
         """Whether the column is named as an attribute of the row, such as an id or a year."""
-        # `name` or `id` may also head a column of vertices.
-        may_be_vertex = naming.is_role(self.name)
+        may_be_vertex = naming.is_role(self.name)  # the name is also a common word for an end
         return self.is_named_id or (naming.is_attribute_name(self.name) and not may_be_vertex)
 
 
@@ -108,7 +110,7 @@ def find_ends(fields: Sequence[Field], options: ReadOptions) -> tuple[Field, Fie
         if one.values & other.values:
             return one, other
     pairs = [pair for pair in combinations(candidates, 2) if set(given) <= set(pair)]
-    has_weight_column = bool(naming.named_weights(names[2:]))
+    has_weight_column = bool(naming.named_weights(names[2:]))  # from the third column on
     scores = {
         (one, other): _score(one, other, candidates, named, has_weight_column)
         for one, other in pairs
@@ -142,6 +144,7 @@ def _best_pair(
     is_clear = ranked[0] in named or _are_clearly_ends(*ranked[0], candidates)
     best_support = CERTAIN if is_clear else LIKELY
     best = [pair for pair in ranked if scores[pair] == scores[ranked[0]]]
+    # Pairs that tie get the same support, which makes `choose` refuse.
     readings = [ends_reading(*pair, best_support if pair in best else UNLIKELY) for pair in ranked]
     return choose("the ends", readings, options)
 
@@ -161,11 +164,12 @@ def bare_ends(
     fields: Sequence[Field], rows: list[Row], options: ReadOptions
 ) -> tuple[Field, Field]:
     """Return the ends in a table without a header: columns 1 and 2 if rows are `u v [weight]`."""
-    thirds = [cell for row in rows for cell in row.filled[2:3]]
-    # The layout is the usual one if at least half of the third cells are weights, or if most rows
-    # have no third cell.
-    is_usual = 2 * sum(map(is_weight, thirds)) >= len(thirds) or 2 * len(thirds) < len(rows)
-    if is_usual and not options.names_ends:
+    thirds = [cell for row in rows for cell in row.filled[2:3]]  # of the rows that have one
+    weights = [cell for cell in thirds if is_weight(cell)]
+    half_are_weights = 2 * len(weights) >= len(thirds)
+    most_have_no_third = 2 * len(thirds) < len(rows)
+    is_usual = half_are_weights or most_have_no_third
+    if is_usual and not options.names_ends:  # neither --source nor --target is given
         return fields[0], fields[1]
     return find_ends(fields, options)
 
@@ -173,8 +177,8 @@ def bare_ends(
 def _are_memberships(one: Field, other: Field) -> bool:
     """Whether one column holds sets and the other their members.
 
-    Exactly one must be named as sets are. The two must also share no value or, if one is named as
-    members are, no word.
+    Exactly one must have a common name for a set, and the two must share no value. If either has a
+    common name for a member, they may share numbers, but no word.
     """
     if naming.is_group_name(one.name) == naming.is_group_name(other.name):
         return False
@@ -187,10 +191,10 @@ def _are_clearly_ends(one: Field, other: Field, candidates: list[Field]) -> bool
 
     The two must be neighbours among the `candidates`. They must also either come first, with no
     words in the other candidates, or be the only pair that shares a word. There is always doubt if
-    `one` counts more than three rows, as row numbers do.
+    `one` runs 1, 2, 3, as row numbers do, for more than `_FEW_ROWS` rows.
     """
     adjacent = candidates.index(other) == candidates.index(one) + 1
-    if not adjacent or (one.counts_rows and len(one.cells) > 3):
+    if not adjacent or (one.counts_rows and len(one.cells) > _FEW_ROWS):
         return False
     others = [field for field in candidates if field not in (one, other)]
     if one is candidates[0] and not any(field.words for field in others):
@@ -204,9 +208,9 @@ def _candidates(fields: Sequence[Field], given: list[Field], options: ReadOption
 
     The `given` columns, which the user has named as ends, are always included.
     """
-    # The last name does not count: `DataFrame.stack` gives a table such as `,,weight`, whose
-    # nameless columns are the ends. Under a full header, a nameless column holds row numbers.
-    headed = any(field.name for field in fields[:-1])
+    # A nameless column holds row numbers under a header such as `,from,to`, but not under one that
+    # names only the last column: in `,,weight`, from `DataFrame.stack`, the ends are nameless.
+    has_full_header = any(field.name for field in fields[:-1])
 
     def is_candidate(field: Field) -> bool:
         # One of the first two columns is taken for the weight only by a long name such as `count`.
@@ -218,7 +222,7 @@ def _candidates(fields: Sequence[Field], given: list[Field], options: ReadOption
             holds_weights = named_as_weight and not has_short_name
         else:
             holds_weights = named_as_weight or options.weight in (field.name, str(field.number + 1))
-        named_as_index = headed and naming.is_index_name(field.name)
+        named_as_index = has_full_header and naming.is_index_name(field.name)
         return not (holds_weights or named_as_index)
 
     candidates = [
@@ -242,8 +246,8 @@ def _score(
 ) -> int:
     """Return the score of these two columns as the ends: the sum over the clues that hold.
 
-    `named` are the pairs whose names say that they are ends. `has_weight_column` says whether some
-    column is named as a weight.
+    `one` stands to the left of `other`. `named` are the pairs whose names say that they are ends.
+    `has_weight_column` says whether some column is named as a weight.
     """
     named_alike = naming.go_together(one.name, other.name)
     named_as_ends = (one, other) in named or (other, one) in named

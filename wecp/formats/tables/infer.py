@@ -33,13 +33,15 @@ from wecp.formats.tables.weight import bare_weight, named_weight
 def infer(table: Table, options: ReadOptions) -> Schema:
     """Return the schema of the table. A guess warns, and a tie raises `InputError`."""
     rows = list(islice(table, SAMPLE))
-    above = 0
+    above = 0  # the number of rows of preamble
     if table.has_names:  # the source itself names its columns, as a data frame does
         options = replace(options, header=True)
     else:
         above = preamble.title_rows(rows, options)
-        if counts := preamble.count_lines(table, rows[above:], options):
-            above += counts
+        # Lines of counts, such as `5 7` for 5 vertices and 7 edges, may follow the title.
+        lines_of_counts = preamble.count_lines(table, rows[above:], options)
+        if lines_of_counts:
+            above += lines_of_counts
             options = replace(options, header=None)  # --header referred to the line of counts
     if is_matrix(table, rows[above:], options):
         return _matrix(table, above, rows[above:], options)
@@ -51,12 +53,13 @@ def _matrix(table: Table, above: int, rows: list[Row], options: ReadOptions) -> 
     if not rows:
         raise InputError("there is no matrix")
     layout: Margins | Triangle
+    # The first rows are tested before all rows, as that is cheaper.
     if triangles.is_triangle(rows) and triangles.is_triangle(table.all_rows[above:]):
         layout = triangles.triangle_of(table.all_rows, above, options)
     else:
         layout = margins_of(table, above, rows, options)
     grid = grid_of(table, layout)
-    # The numbers of the rows and the columns that hold neither notes nor totals.
+    # Keep the indices of the rows and columns that are vertices: drop notes, and then totals.
     kept_rows, kept_columns = without_notes(grid, options)
     kept_rows, kept_columns = vertex_lines(grid, kept_rows, kept_columns, options)
     return MatrixCells(layout, kept_rows, kept_columns)
@@ -70,17 +73,20 @@ def _edge_list(table: Table, rows: list[Row], options: ReadOptions) -> EdgeRows:
             options.warn("there are no edges")
         return EdgeRows(first=None, names=[])
     names = header or []
-    width = max(2, len(names) or usual(row.width for row in rows))
+    stated_or_usual_width = len(names) if names else usual(row.width for row in rows)
+    width = max(2, stated_or_usual_width)  # an edge has two ends
     names = names + [""] * (width - len(names))
     # A `Field` is a column, with a function that fetches its first cells when they are needed.
     fields = [Field(i, name, partial(table.evidence, rows[0], i)) for i, name in enumerate(names)]
 
     joined = _joined_ends(fields, rows, options)
     if joined is not None:
-        ends = joined, joined
+        ends = joined, joined  # one column holds both ends
+    elif header:
+        ends = named_columns_ends(fields, options)
     else:
-        ends = named_columns_ends(fields, options) if header else bare_ends(fields, rows, options)
-    weight = (named_weight if header else bare_weight)(fields, ends, options)
+        ends = bare_ends(fields, rows, options)
+    weight = named_weight(fields, ends, options) if header else bare_weight(fields, ends, options)
     if joined is None and not options.wants_edges:
         # Unless the user vouches for an edge list, see if other columns could be the ends.
         check_ends(table, ends, fields, rows, options)
