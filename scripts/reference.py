@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Write docs/api.md from the docstrings of the public names."""
+"""Write docs/api.md from the docstrings of the public names. It says each thing once."""
 
 import inspect
 import re
@@ -11,9 +11,9 @@ import wecp
 
 OPENING = """# API reference
 
-These are the public names, which keep working in later releases. `help()` shows the same text, and
-`scripts/reference.py` makes this page from it. An argument that has been described is not described
-again. The examples follow `import wecp`, in a clone. Start with the [tutorial](tutorial.ipynb).
+`scripts/reference.py` makes this page from the docstrings, and `help()` adds an example for each
+name. An argument or a method is described where it first occurs. A file, a graph or an argument
+that cannot be used raises [`InputError`](#errors).
 """
 
 #: The names that come first. The others follow in the order of the alphabet, functions first.
@@ -24,75 +24,88 @@ MEMBERS = {"Instance": ("n", "m", "edges", "dense"), "Status": ()}
 
 
 def public_names() -> Iterator[tuple[str, object]]:
+    """Yield each public name with its object, in the order of the page."""
     others = sorted(set(wecp.__all__) - set(FIRST), key=lambda name: (name[0].isupper(), name))
     for name in *FIRST, *others:
-        if inspect.ismodule(thing := getattr(wecp, name)):
+        thing = getattr(wecp, name)
+        if inspect.ismodule(thing):
             yield from ((f"{name}.{inner}", getattr(thing, inner)) for inner in thing.__all__)
         else:
             yield name, thing
 
 
+def is_error(thing: object) -> bool:
+    return inspect.isclass(thing) and issubclass(thing, Exception)
+
+
 def signature(name: str, function: object) -> str:
+    """Return the call with its parameters and defaults, but no annotations."""
     parameters = inspect.signature(function).parameters.values()
     bare = [p.replace(annotation=p.empty) for p in parameters if p.name != "self"]
     return f"{name}{inspect.Signature(bare)}"
 
 
-def entries(section: str, seen: set[str]) -> Iterator[str]:
-    """A list of arguments, attributes or errors."""
-    repeated = []
+def entries(section: str) -> Iterator[str]:
+    """Yield each argument, attribute or error of a section as "`name`: meaning"."""
     for entry in re.split(r"\n(?=\S)", section):
         names, _, meaning = " ".join(entry.split()).partition(": ")
-        names = ", ".join(f"`{name}`" for name in names.split(", "))
-        if entry in seen and len(meaning) > 20:
-            repeated.append(names)
-        else:
-            yield f"- {names}: {meaning}"
-        seen.add(entry)
-    yield from [f"- {', '.join(repeated)}: as above."] * bool(repeated)
+        quoted = ", ".join(f"`{name}`" for name in names.split(", "))
+        yield f"{quoted}: {meaning}"
 
 
-def sections(text: str, seen: set[str]) -> Iterator[str]:
-    opening, *rest = re.split(r"\n\n(\w+):\n", text)
+def paragraphs(docstring: str, seen: set[str]) -> Iterator[str]:
+    """Yield a docstring as Markdown, less its example and the entries that have been `seen`."""
+    opening, *rest = re.split(r"\n\n(\w+):\n", docstring)
     yield opening
     for title, indented in zip(rest[::2], rest[1::2], strict=True):
         section = textwrap.dedent(indented)
-        if title == "Example":
-            yield f"```python\n{section}\n```"
-        elif title == "Returns":
+        if title in ("Args", "Attributes"):
+            new = [entry for entry in entries(section) if entry not in seen]
+            seen.update(new)
+            yield "\n".join(f"- {entry}" for entry in new)
+        elif title == "Returns" and section != "None.":
             yield f"**Returns.** {section}"
-        else:
-            yield f"**{title.replace('Args', 'Arguments')}**"
-            yield "\n".join(entries(section, set() if title == "Raises" else seen))
+        elif title == "Raises":
+            errors = [entry for entry in entries(section) if not entry.startswith("`InputError`")]
+            if errors:
+                yield f"**Raises** {' '.join(errors)}"
 
 
 def members(name: str, kind: type, seen: set[str]) -> Iterator[str]:
+    """Yield a bullet for each public method and property. Those in `seen` are only named."""
     own = [n for base in kind.__mro__ if base.__module__.startswith("wecp") for n in vars(base)]
+    repeated = []
     for member in MEMBERS.get(name, own):
         thing = inspect.getattr_static(kind, member)
-        if member[0] != "_" and (inspect.isfunction(thing) or isinstance(thing, property)):
-            head = signature(member, thing) if inspect.isfunction(thing) else member
-            text = " ".join(inspect.getdoc(thing).split())
-            yield f"- `{head}`: {'as above.' if text in seen else text}"
-            seen.add(text)
+        if member.startswith("_") or not (inspect.isfunction(thing) or isinstance(thing, property)):
+            continue
+        head = signature(member, thing) if inspect.isfunction(thing) else member
+        bullet = f"- `{head}`: {' '.join(inspect.getdoc(thing).split())}"
+        if bullet in seen:
+            repeated.append(f"`{member}`")
+        else:
+            seen.add(bullet)
+            yield bullet
+    if repeated:
+        yield f"- {', '.join(repeated)}: as above."
 
 
 def page() -> str:
-    names, seen = dict(public_names()), set[str]()
-    links = (
-        f"[{name}](#{name.lower().replace('.', '')}{'-class' * inspect.isclass(thing)})"
-        for name, thing in names.items()
-    )
-    parts = [OPENING, " · ".join(links)]
-    for name, thing in names.items():
-        parts.append(f"## `{name}`" + " (class)" * inspect.isclass(thing))
-        if inspect.isfunction(thing):
+    """Return the whole page: a section for each function and class, and one for all errors."""
+    seen = set[str]()
+    parts, errors = [OPENING], []
+    for name, thing in public_names():
+        docstring = inspect.getdoc(thing)
+        if is_error(thing):
+            errors.append(f"- `{name}`: {docstring.splitlines()[0]}")
+        elif inspect.isclass(thing):
+            parts += [f"## `{name}` (class)", *paragraphs(docstring, seen)]
+            parts.append("\n".join(members(name, thing, seen)))
+        else:
             call = textwrap.fill(signature(f"wecp.{name}", thing), 100, subsequent_indent="    ")
-            parts.append(f"```python\n{call}\n```")
-        parts += sections(inspect.getdoc(thing), seen)
-        if inspect.isclass(thing) and (listed := "\n".join(members(name, thing, seen))):
-            parts += ["**Methods and properties**", listed]
-    return "\n\n".join(part.strip() for part in parts) + "\n"
+            parts += [f"## `{name}`", f"```python\n{call}\n```", *paragraphs(docstring, seen)]
+    parts += ["## Errors", "\n".join(errors)]
+    return "\n\n".join(part.strip() for part in parts if part) + "\n"
 
 
 if __name__ == "__main__":

@@ -61,7 +61,7 @@ def planted(
         n, k: The vertices and the cliques.
         seed: The same seed gives the same graph.
         density: The chance that a clique holds a vertex.
-        max_weight: Each clique is used up to so many times.
+        max_weight: Each clique is used up to this many times.
         diagonal: Give each vertex the number of its cliques, as a vertex weight.
 
     Returns:
@@ -137,7 +137,7 @@ def plane_graph(order: int) -> Instance:
 
 
 def design_graph(points: int, size: int, times: int) -> Instance:
-    """The graph of a block design: each two points lie in so many blocks of this size.
+    """The graph of a block design: each two points lie in `times` blocks of `size` points.
 
     If there is such a design, the optimal solutions are just those designs.
 

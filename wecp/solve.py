@@ -118,7 +118,7 @@ def solve(
 
     Args:
         {graph}
-        k: Ask for at most so many cliques, and not for the fewest.
+        k: Ask for at most this many cliques, and not for the fewest.
         time_limit: The seconds after which it stops. Without one, a hard graph runs until stopped.
         progress: True shows a bar. A function is called often, with an object that has `phase`,
             `lower`, `upper`, `pieces_done` and `pieces`.

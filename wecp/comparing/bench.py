@@ -65,11 +65,11 @@ def bench(
     Args:
         graphs: Paths of files, or a mapping of names to anything that `solve` takes as a graph. By
             default `generate.standard_set()`.
-        k: Ask for at most so many cliques, and not for the fewest.
+        k: Ask for at most this many cliques, and not for the fewest.
         {configurations}
         time_limit: The seconds of each run.
         threads: The cores of each run.
-        seed, seeds: Repeat each run with so many seeds, from this one on. Each but 0 also puts
+        seed, seeds: Repeat each run with this many seeds, from this one on. Each but 0 also puts
             the vertices in a random order.
         peer: The commands of other tools, by name. In each, `{file}` becomes an edge list, and
             `{k}` the fewest cliques that were found. A peer is timed as a whole process.

@@ -80,9 +80,9 @@ def crosscheck(
 
     Args:
         {graphs}
-        k: Ask for at most so many cliques, and not for the fewest.
+        k: Ask for at most this many cliques, and not for the fewest.
         {configurations}
-        random: Also ask about so many tiny random graphs.
+        random: Also ask about this many tiny random graphs.
         seed: The same seed gives the same questions.
         sizes: "mixed" adds hard and large questions in proportion, and "tiny" adds none.
         ranges: The share of the tiny ones with ranges or sizes. By default half, if all take them.
@@ -290,7 +290,7 @@ def compare(
 
     Args:
         {graph}
-        k: Ask for at most so many cliques, and not for the fewest.
+        k: Ask for at most this many cliques, and not for the fewest.
         backends: Each is a name, perhaps with a solver as in "sat:glucose42"; a subclass of
             `Backend`; or a dict of the keywords of `solve`.
         time_limit: The seconds that each has.
