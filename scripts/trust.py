@@ -47,7 +47,7 @@ FAMILIES = {
 #: The assignment model has a column for each use of a clique, and is left out past this many.
 MOST_COLUMNS = 2000
 
-SECONDS_A_RUN = 1.5
+SECONDS_PER_RUN = 1.5
 
 
 def planted(family: Family, span: int, random: Random) -> tuple[Instance, int]:
@@ -104,7 +104,7 @@ def programs(family: Family, instance: Instance, k: int) -> Iterator[Program]:
 
 def answer_of(solver: str, program: Program, seconds: float | None) -> ProgramResult:
     """The solver's own answer, from a worker that is killed after `seconds`."""
-    run = partial(solvers.solve, solver=solvers.solver_named(solver), patience=solvers.Patience())
+    run = partial(solvers.solve, solver=solvers.solver_named(solver), patience=solvers.StopLimits())
     try:
         [answer] = stream(partial(map, run, [program]), Deadline(seconds))
     except (OutOfTime, SolverError):
@@ -118,7 +118,7 @@ class Claim(NamedTuple):
 
 
 def claims(
-    solver: str, name: str, decade: int, seeds: range, seconds: float | None = SECONDS_A_RUN
+    solver: str, name: str, decade: int, seeds: range, seconds: float | None = SECONDS_PER_RUN
 ) -> Iterator[Claim]:
     """The solver's answers on the family of that name, with ranges close to 10^decade."""
     for seed in seeds:

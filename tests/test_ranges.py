@@ -13,7 +13,7 @@ from brute import as_tuple
 from brute_ranges import all_solutions, fewest, random_case, solved
 
 import wecp
-from wecp.analysis.ranged_rivals import RangedQuestion
+from wecp.analysis.ranged_rivals import RangedRivalSearch
 from wecp.auto.heuristics.greedy import greedy_solution
 from wecp.auto.method import Memory, Turn, never
 from wecp.auto.methods import METHODS
@@ -137,8 +137,8 @@ def test_the_reductions_keep_the_optimum_as_far_as_they_say():
             size = None if result.size is None else result.size + kernel.spent
             assert (
                 size == best
-                if best is not None and best <= kernel.keeps
-                else size is None or size > kernel.keeps
+                if best is not None and best <= kernel.valid_up_to
+                else size is None or size > kernel.valid_up_to
             )
             if size is not None:
                 number = {label: v for v, label in enumerate(result.labels)}
@@ -247,7 +247,9 @@ def test_certainty_by_the_formula(monkeypatch):
     for case, best in solved(100 * ROUNDS, 4):
         if best and best <= 3 and isinstance(graph := case.problem(), Ranged):
             cover, every = dict(wecp.solve(graph, threads=1).cliques), all_solutions(case, best)
-            found = list(RangedQuestion(graph, cover, list(cover), 0, 0, 0, Options()).findings())
+            found = list(
+                RangedRivalSearch(graph, cover, list(cover), 0, 0, 0, Options()).findings()
+            )
             certain = {c for finding in found if isinstance(finding, list) for c in finding}
             assert certain == {c for c in cover if all(c in solution for solution in every)}
 

@@ -12,7 +12,7 @@ from wecp.fit import fit
 from wecp.formats.dispatch import as_instance
 from wecp.ranged import Problem
 from wecp.result import Fit, Result
-from wecp.runtime.many import Task, run_many
+from wecp.runtime.many import GraphJob, run_many
 from wecp.solve import solve
 from wecp.structures.labels import portable, relabelled
 
@@ -66,7 +66,7 @@ def solve_many(
         options.setdefault("threads", 1)
     work: Callable[[Problem], Result | Fit] = partial(fit if fits else solve, **options)
 
-    def tasks() -> Iterator[tuple[tuple[Name, Labels], Task[Result | Fit] | WecpError]]:
+    def tasks() -> Iterator[tuple[tuple[Name, Labels], GraphJob[Result | Fit] | WecpError]]:
         """Yield each graph's name and labels, with its task or the error of reading it."""
         for pair in graphs.items() if isinstance(graphs, Mapping) else graphs:
             if not (isinstance(pair, tuple) and len(pair) == 2):
@@ -80,7 +80,7 @@ def solve_many(
             # Labels that might not survive pickling are replaced, and put back in the outcome.
             sent = portable(instance)
             labels = None if sent is instance else instance.labels
-            yield (name, labels), Task(work, sent, options.get("time_limit"))
+            yield (name, labels), GraphJob(work, sent, options.get("time_limit"))
 
     with closing(run_many(tasks(), jobs, executor)) as outcomes:
         for (name, labels), outcome in outcomes:

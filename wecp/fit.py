@@ -19,7 +19,7 @@ from wecp.checker.error import Measured, measure, residual
 from wecp.errors import InputError, SolverError, VerificationError
 from wecp.fitting.job import fits
 from wecp.fitting.ranking import ranked
-from wecp.fitting.report import NO_NOISE, FitReport, Goal, largest
+from wecp.fitting.report import NO_NOISE, FitReport, Goal, largest_cliques
 from wecp.formats.posing import POSING, posed
 from wecp.formats.reading.options import USUAL
 from wecp.instance import Instance, Solution
@@ -28,7 +28,7 @@ from wecp.result import Fit
 from wecp.runtime import ctrl_c
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
 from wecp.runtime.helptext import documented
-from wecp.runtime.options import Options, among, checked_k, checked_time_limit
+from wecp.runtime.options import Options, checked_k, checked_time_limit, pick_arguments
 from wecp.solve import finish_compiling
 from wecp.structures.labels import numbered
 from wecp.structures.terms import Number, Terms
@@ -36,7 +36,7 @@ from wecp.tracking.checkpoints import UNFINISHED, Checkpoints
 from wecp.tracking.progress import FitProgress, watcher
 
 #: Seconds that measuring the error takes for each edge. The search stops in time for it.
-SECONDS_AN_EDGE = 3e-7
+SECONDS_PER_EDGE = 3e-7
 
 #: A share of the vertices, or of the weight, that `_explains_nothing` treats as negligible.
 NEGLIGIBLE_SHARE = 0.1
@@ -100,7 +100,7 @@ def fit(
     options = Options(seed=seed or 0, deadline=Deadline(checked_time_limit(time_limit)))
     goal = _checked_goal(k, penalty, resolution, options.seed)
     # Read the graph. `POSING` names the keywords for that, and `signed` allows negative weights.
-    instance = posed(graph, signed=True, **among(arguments, POSING))
+    instance = posed(graph, signed=True, **pick_arguments(arguments, POSING))
     fitting = _Fitting(instance, goal, began)
     if start is not None:
         from wecp.formats.solutions.starts import starting_solution
@@ -136,7 +136,7 @@ class _Fitting:
 
     def start_from(self, solution: Solution) -> None:
         """Take a solution as the start, and count the edges that it misses or miscounts."""
-        solution = largest(self.instance, solution, self.goal.k)  # cut down to k cliques
+        solution = largest_cliques(self.instance, solution, self.goal.k)  # cut down to k cliques
         # The entries (u, v) whose observed weight differs from the fitted one. u == v is a vertex.
         missed = residual(self.instance, labelled(self.instance, solution))
         is_edge = (missed.u != missed.v) & (missed.observed > 0)
@@ -166,7 +166,7 @@ class _Fitting:
 
         try:
             with ctrl_c.heeded():
-                self.search(deadline.earlier(SECONDS_AN_EDGE * instance.m), tick)
+                self.search(deadline.earlier(SECONDS_PER_EDGE * instance.m), tick)
         except OutOfTime:
             finish_compiling()  # so that the next run finds Numba's code cached
             return self.best_fit(OUT_OF_TIME)

@@ -1,6 +1,6 @@
 """Generators of test graphs: random ones, the paper's G_N, block designs, and a benchmark set.
 
-Each is built by `summed(labels, sets, weights)`, which adds up the sets as weighted cliques.
+Each is built by `graph_of_sets(labels, sets, weights)`, which adds up the sets as weighted cliques.
 `check_edges` first refuses a size that is past the limit on edges.
 """
 
@@ -16,7 +16,7 @@ import numpy as np
 from wecp.errors import InputError
 from wecp.instance import Instance
 from wecp.limits import MAX_WEIGHT
-from wecp.structures.solutions import check_edges, summed
+from wecp.structures.solutions import check_edges, graph_of_sets
 
 __all__ = ["design_graph", "plane_graph", "planted", "random_graph", "standard_set"]
 
@@ -35,7 +35,7 @@ def co_occurrence(
         labels = sorted(members, key=repr)
     number = {label: v for v, label in enumerate(labels)}
     numbered = [[number[member] for member in one_set] for one_set in sets]
-    return summed(labels, numbered, weights, diagonal)
+    return graph_of_sets(labels, numbered, weights, diagonal)
 
 
 def random_sets(n: int, k: int, random: Random, density: float) -> list[list[int]]:
@@ -79,7 +79,7 @@ def planted(
         raise InputError("planted needs n ≥ 2, a density in (0, 1] and weights from 1 to 2^31")
     check_edges(n * max(k, 1))
     sets = random_sets(n, k, random, density)
-    return summed(range(n), sets, [random.randint(1, max_weight) for _ in sets], diagonal)
+    return graph_of_sets(range(n), sets, [random.randint(1, max_weight) for _ in sets], diagonal)
 
 
 def random_graph(n: int, density: float = 0.5, seed: int = 0, max_weight: int = 1) -> Instance:
@@ -106,7 +106,7 @@ def random_graph(n: int, density: float = 0.5, seed: int = 0, max_weight: int = 
     check_edges(n**2 // 2)
     random = Random(seed)
     edges = [pair for pair in combinations(range(n), 2) if random.random() < density]
-    return summed(range(n), edges, [random.randint(1, max_weight) for _ in edges])
+    return graph_of_sets(range(n), edges, [random.randint(1, max_weight) for _ in edges])
 
 
 def plane_graph(order: int) -> Instance:
@@ -131,7 +131,7 @@ def plane_graph(order: int) -> Instance:
         raise InputError("the order of a plane is at least 2")
     n = order**2 + order + 1
     check_edges(n**2 // 2)
-    whole = summed(range(n), [range(n)])
+    whole = graph_of_sets(range(n), [range(n)])
     # Drop the edges among the vertices 0..order: the head is an edge's larger end.
     return whole.part(np.arange(n), np.flatnonzero(whole.heads > order))
 
@@ -164,7 +164,7 @@ def design_graph(points: int, size: int, times: int) -> Instance:
         if count.denominator > 1:
             raise InputError(f"there is no design {points} {size} {times}: {what} = {count} blocks")
     check_edges(points**2 // 2)
-    whole = summed(range(points), [range(points)], [times])
+    whole = graph_of_sets(range(points), [range(points)], [times])
     # A vertex weight is the number of blocks through the point.
     return replace(whole, diagonal=np.full(points, pairs // (size - 1)))
 

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wecp.errors import InputError
-from wecp.limits import MAX_DENSE_CELLS, MAX_WEIGHT, PastLimit
+from wecp.limits import INT64_DIGITS, MAX_DENSE_CELLS, MAX_WEIGHT, PastLimit
 
 Array = NDArray[Any]
 Weight = int | Fraction
@@ -33,9 +33,6 @@ WILDCARD = 0
 
 #: An exponent of four digits or more, past any float. Its power of ten could take hours.
 _HUGE_EXPONENT = re.compile(r"[eE][-+]?[0_]*[1-9](_?\d){3}")
-
-#: The most digits of a label in `Numerals`. Such a number fits in 64 bits.
-_NUMERAL_DIGITS = 18
 
 
 class Rows(NamedTuple):
@@ -262,7 +259,7 @@ class Numerals(Sequence[str]):
     def place(self, label: Hashable) -> int:
         """Return a label's index. Like a dict, raise `KeyError` for any other value."""
         text = str(label)
-        is_numeral = text.isdecimal() and len(text) <= _NUMERAL_DIGITS
+        is_numeral = text.isdecimal() and len(text) <= INT64_DIGITS
         number = int(text) if is_numeral else -1  # -1 is not among the numbers
         if str(number) != label or number not in self.numbers:  # "07" and the int 7 are no labels
             raise KeyError(label)

@@ -23,6 +23,9 @@ BYTES_PER_BYTE = 4
 #: The heaviest integer weight. Sums over a row then stay far inside 64 bits.
 MAX_WEIGHT = 2**36
 
+#: The most digits with which every numeral fits in 64 bits.
+INT64_DIGITS = 18
+
 #: The most digits on either side of the point in a decimal weight.
 MAX_DIGITS = 60
 

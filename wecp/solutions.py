@@ -1,9 +1,10 @@
 """`solutions` and `count`: list or count all solutions of a graph.
 
 An ordinary search first finds the optimum of each *piece*, a part of the graph that no clique
-leaves. The solutions of the whole are then the combinations of those of the pieces, which a `Space`
-lists or counts. Equal pieces are *copies* of one piece, and are solved once. The search leaves its
-results on a *board*: `upper` is the size of its best solution, and `lower` its lower bound.
+leaves. The solutions of the whole are then the combinations of those of the pieces, which a
+`SolutionSpace` lists or counts. Equal pieces are *copies* of one piece, and are solved once. The
+search leaves its results on a *board*: `upper` is the size of its best solution, and `lower` its
+lower bound.
 
 With `distinct`, cliques have real weights and each counts once.
 """
@@ -22,15 +23,15 @@ from wecp.formats.reading.options import USUAL
 from wecp.ranged import Problem
 from wecp.runtime.deadline import OUT_OF_TIME, OutOfTime
 from wecp.runtime.helptext import documented
-from wecp.runtime.options import Options, SolverOptions, among, checked_k
+from wecp.runtime.options import Options, SolverOptions, checked_k, pick_arguments
 from wecp.runtime.switches import switched
 from wecp.solve import SEARCHING, checked_options, search, verified
 from wecp.structures.labels import numbered
-from wecp.structures.terms import Number, refuse_measured, refuse_varying_weights
+from wecp.structures.terms import Number, refuse_fit_only_weights, refuse_varying_weights
 from wecp.tracking.scoreboard import Scoreboard
 
 if TYPE_CHECKING:
-    from wecp.analysis.products import Space
+    from wecp.analysis.products import SolutionSpace
 
 #: The built-in backends that list solutions, without `distinct` and with it.
 LISTERS = {False: ("auto", "fpt", "sat", "ilp"), True: ("auto", "fpt")}
@@ -96,8 +97,8 @@ def solutions(
     """
     arguments = dict(locals())
     entry = entry_of(backend)
-    options = checked_options(entry, **among(arguments, SEARCHING))
-    problem = posed(graph, **among(arguments, POSING))
+    options = checked_options(entry, **pick_arguments(arguments, SEARCHING))
+    problem = posed(graph, **pick_arguments(arguments, POSING))
     generator = representatives if up_to_isomorphism else listed
     return generator(problem, checked_k(k), entry, options)
 
@@ -188,15 +189,17 @@ def check_lister(backend: Entry, distinct: bool) -> None:
         raise InputError(f"backend {backend.name} cannot list {what}; {', '.join(listers)} can")
 
 
-def _space(instance: Problem, k: int | None, backend: Entry, options: Options) -> "Space | None":
+def _space(
+    instance: Problem, k: int | None, backend: Entry, options: Options
+) -> "SolutionSpace | None":
     """Return the solutions of at most k cliques, or of the fewest, as a product over the pieces.
 
     Return None if there are none. Raise `GaveUp` if an optimum is needed and cannot be proven.
     """
     from wecp.analysis.backbone import parts_of
-    from wecp.analysis.products import Space
+    from wecp.analysis.products import SolutionSpace
 
-    refuse_measured(instance)  # weights that only a fit takes, such as negative ones
+    refuse_fit_only_weights(instance)
     refuse_varying_weights(instance, "listing solutions")
     check_lister(backend, instance.distinct)
     board = _searched(instance, k, backend, options)
@@ -215,7 +218,7 @@ def _space(instance: Problem, k: int | None, backend: Entry, options: Options) -
     if not _has_proven_optimum(board):
         raise GaveUp("; ".join(board.notes) or "the optimum could not be proven")
     room = 0 if k is None else k - board.lower  # the cliques allowed beyond the optimum
-    return Space(parts_of(board, room), room, backend, options)
+    return SolutionSpace(parts_of(board, room), room, backend, options)
 
 
 def _has_proven_optimum(board: Scoreboard) -> bool:
@@ -225,23 +228,23 @@ def _has_proven_optimum(board: Scoreboard) -> bool:
 
 def _space_of_one_piece(
     instance: Problem, board: Scoreboard, k: int, backend: Entry, options: Options
-) -> "Space | None":
+) -> "SolutionSpace | None":
     """Return the solutions of at most k cliques if just one piece is left to solve, or else None.
 
     That piece shares k with no other, so its optimum is not needed.
     """
-    from wecp.analysis.backbone import Part, parts_of
-    from wecp.analysis.products import Space
+    from wecp.analysis.backbone import OpenPart, parts_of
+    from wecp.analysis.products import SolutionSpace
 
     # The backbone has the `sure` cliques, which are in every solution, and a part for each piece.
     backbone = parts_of(board, k - board.lower)
     if len(backbone.parts) != 1 or len(backbone.parts[0].piece.copies) != 1:
         return None
-    # A `Space` allows `room` more cliques than its parts' solutions have. With an empty solution,
-    # `room` is all that the piece may use: if k is 10 and 3 cliques are sure, it is 7.
-    unsolved = Part(backbone.parts[0].piece, solution={})
+    # A `SolutionSpace` allows `room` more cliques than its parts' solutions have. With an empty
+    # solution, `room` is all that the piece may use: if k is 10 and 3 cliques are sure, it is 7.
+    unsolved = OpenPart(backbone.parts[0].piece, solution={})
     room = k - instance.size(backbone.sure)
-    return Space(backbone._replace(parts=[unsolved]), room, backend, options)
+    return SolutionSpace(backbone._replace(parts=[unsolved]), room, backend, options)
 
 
 def _searched(instance: Problem, k: int | None, backend: Entry, options: Options) -> Scoreboard:

@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from wecp.answers import Clique, labelled
-from wecp.auto.first_pass import solve_the_rest
+from wecp.auto.first_pass import peel_the_rest
 from wecp.auto.names import Names, switched_off
 from wecp.auto.run import run_auto
 from wecp.backends.base import Backend
@@ -41,14 +41,19 @@ from wecp.runtime.helptext import documented
 from wecp.runtime.options import (
     Options,
     SolverOptions,
-    among,
     checked_k,
     checked_time_limit,
+    pick_arguments,
     solver_options,
 )
 from wecp.runtime.questions import Log
 from wecp.runtime.system import cores
-from wecp.structures.terms import Number, refuse_measured, refuse_varying_weights, tolerance_of
+from wecp.structures.terms import (
+    Number,
+    refuse_fit_only_weights,
+    refuse_varying_weights,
+    tolerance_of,
+)
 from wecp.tracking.certificate import certificate_of
 from wecp.tracking.checkpoints import UNFINISHED, Checkpoints
 from wecp.tracking.progress import Progress, watcher
@@ -158,10 +163,10 @@ def solve(
     arguments = dict(locals())
     began = time.monotonic()
     entry = entry_of(backend)
-    options = checked_options(entry, **among(arguments, SEARCHING))
+    options = checked_options(entry, **pick_arguments(arguments, SEARCHING))
     # Warnings from reading the graph that matter only if `result.letters()` is called.
     doubts: list[str] = []
-    instance = posed(graph, note_for_letters=doubts.append, **among(arguments, POSING))
+    instance = posed(graph, note_for_letters=doubts.append, **pick_arguments(arguments, POSING))
     rows = None if order is None else rows_in_order(instance.labels, order)
     if certain:
         refuse_varying_weights(instance, "--certain")
@@ -208,7 +213,7 @@ class Solving:
         self.began = began
         self.interrupted = False
         self.progress = progress
-        refuse_measured(instance)  # weights that only a fit takes, such as negative ones
+        refuse_fit_only_weights(instance)  # weights that only a fit takes, such as negative ones
         self.checkpoints = None
         if checkpoint:
             self.checkpoints = Checkpoints(checkpoint, self._so_far, options.deadline)
@@ -246,7 +251,7 @@ class Solving:
             partial(search, board, self.backend, options, certificate, executor)
         )
         if self.backend == AUTO and not board.infeasible:
-            solve_the_rest(board, Deadline(0))  # a quick solution for each piece that has none
+            peel_the_rest(board, Deadline(0))  # a quick solution for each piece that has none
         cliques = _answer(board, self.backend)
         self.interrupted |= ctrl_c.was_pressed()
         result = self._result(cliques)

@@ -11,8 +11,8 @@ from brute import all_distinct_solutions, all_solutions, as_tuple, fewest, solve
 import wecp
 from wecp import generate
 from wecp.analysis import backbone
-from wecp.analysis.backbone import Part, backbones
-from wecp.analysis.rivals import Question
+from wecp.analysis.backbone import OpenPart, backbones
+from wecp.analysis.rivals import ExactRivalSearch
 from wecp.backends.fpt.backend import Fpt
 from wecp.bounds.eigenvalues import inertia
 from wecp.bounds.margins import forced_by_prices
@@ -54,7 +54,7 @@ def test_each_method_against_all_solutions(method, distinct):
     for instance, best, k, solutions in cases(distinct):
         cover = Fpt().decide(instance, best, Options(threads=1))
         for spare in {0, k - best}:
-            question = Question(instance, cover, list(cover), spare, k - best, 0, Options())
+            question = ExactRivalSearch(instance, cover, list(cover), spare, k - best, 0, Options())
             for finding in getattr(question, method)():
                 findings += 1
                 if isinstance(finding, list):
@@ -68,7 +68,7 @@ def test_each_method_against_all_solutions(method, distinct):
 def test_the_backbone_holds_for_a_solution_that_is_not_optimal():
     for instance, best, k, solutions in cases(False):
         cover = dict(Counter(max(solutions, key=len)))
-        part = Part(Subproblem(instance, [list(range(instance.n))]), cover)
+        part = OpenPart(Subproblem(instance, [list(range(instance.n))]), cover)
         sure = combined(*(step.sure for step in backbones(part, k - best)))
         assert all(Counter(sure) <= Counter(solution) for solution in solutions)
 

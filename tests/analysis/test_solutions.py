@@ -91,7 +91,7 @@ def test_the_reductions_keep_every_solution(backend, monkeypatch):
     monkeypatch.setattr(ilp, "HANDFUL", 0)
     for instance, best in solved(120):
         if best and best < 7:
-            found = driver.every(entry_of(backend), instance, best + 1, Options())
+            found = driver.all_solutions(entry_of(backend), instance, best + 1, Options())
             wanted = all_solutions(instance.dense(), best + 1)
             assert sorted(as_tuple(cover.items()) for cover in found) == sorted(wanted)
 

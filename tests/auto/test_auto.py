@@ -138,7 +138,7 @@ def test_without_the_kernel_nothing_is_reduced():
 
 
 def test_peeling_that_runs_out_of_time_leaves_bare_edges(monkeypatch):
-    monkeypatch.setattr("wecp.auto.heuristics.peeling.LOOK_SECONDS", 0)
-    monkeypatch.setattr("wecp.auto.heuristics.peeling.GRACE_SECONDS_AN_EDGE", 0)
+    monkeypatch.setattr("wecp.auto.heuristics.peeling.SECONDS_BETWEEN_CHECKS", 0)
+    monkeypatch.setattr("wecp.auto.heuristics.peeling.GRACE_SECONDS_PER_EDGE", 0)
     instance = generate.planted(30, 20, Random(0))
     assert len(wecp.solve(instance, time_limit=0).cliques) == instance.m

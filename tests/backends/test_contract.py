@@ -125,7 +125,7 @@ def test_with_the_methods_of_large_graphs(monkeypatch, backend):
     monkeypatch.setattr(driver, "TINY", 0)
     monkeypatch.setattr(ilp, "HANDFUL", 0)  # so that cliques are generated
     monkeypatch.setattr(cnf, "FIRST_ROWS", 2)  # so that rows come in stages
-    monkeypatch.setattr(cnf, "FIRST_ROWS_A_COLUMN", 0.5)
+    monkeypatch.setattr(cnf, "FIRST_ROWS_PER_COLUMN", 0.5)
     monkeypatch.setattr(row_sums, "FEWEST_FREE", 0)
     for instance, best in solved(150) + (solved(60, 4, True) if backend != "sat" else []):
         assert_jobs_agree(backend, instance, best, Options(threads=1))

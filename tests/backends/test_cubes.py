@@ -11,7 +11,7 @@ import pytest
 from brute import solved
 
 import wecp
-from wecp.backends.cubes import CHOICES_A_SPLIT, Cubes
+from wecp.backends.cubes import CHOICES_PER_SPLIT, Cubes
 from wecp.backends.sat.backend import SatSearch
 from wecp.runtime.options import Options
 
@@ -19,7 +19,7 @@ from wecp.runtime.options import Options
 @pytest.mark.parametrize("seed", range(20))
 def test_the_cubes_hold_each_assignment_once(seed):
     random, cubes, refuted = Random(seed), Cubes(1), []
-    depth = 3 * CHOICES_A_SPLIT
+    depth = 3 * CHOICES_PER_SPLIT
     while cubes.waiting:
         assert not cubes.is_refuted
         running = [cubes.take() for _ in range(min(random.randint(1, 4), len(cubes.waiting)))]

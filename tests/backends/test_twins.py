@@ -13,17 +13,17 @@ from wecp.backends.fpt import backend as fpt
 from wecp.backends.fpt import walks
 from wecp.backends.ilp.backend import Ilp
 from wecp.backends.sat.backend import Sat
-from wecp.bounds.sizes import sized, with_forced_sizes
+from wecp.bounds.sizes import forced_size_subproblem, with_forced_sizes
 from wecp.checker.solution import verify_numbered
 from wecp.encodings import cnf, twin_order
-from wecp.reductions.interchange import is_symmetric, twin_classes
+from wecp.reductions.interchange import has_many_twins, twin_classes
 from wecp.runtime.options import Options
 
 
 @pytest.fixture
 def always(monkeypatch):
     for module in fpt, twin_order:
-        monkeypatch.setattr(module, "is_symmetric", lambda *_: True)
+        monkeypatch.setattr(module, "has_many_twins", lambda *_: True)
 
 
 def by_rejection(problem, k):
@@ -120,15 +120,15 @@ def test_no_mark_of_certainty_comes_from_the_order(backend):
 def test_a_sum_of_sets_is_not_symmetric():
     for seed in range(20):
         sets = generate.planted(100, 5, seed, 0.5, max_weight=1 + seed)
-        assert not is_symmetric(sets, wecp.solve(sets).size)
-    assert is_symmetric(generate.plane_graph(3), 12)
+        assert not has_many_twins(sets, wecp.solve(sets).size)
+    assert has_many_twins(generate.plane_graph(3), 12)
 
 
 def test_sets_of_one_size_keep_their_kernel():
     sets = [range(start, start + 40) for start in (0, 10, 20, 30)]
     graph = wecp.from_sets(sets, weights=[40] * 4, diagonal=True)
     assert with_forced_sizes(graph, 160) is not None
-    assert sized(graph, 160) is None
+    assert forced_size_subproblem(graph, 160) is None
 
 
 def test_a_heavy_design_is_counted_without_its_matrix():

@@ -63,7 +63,7 @@ def test_eigenvalues_of_some_rows():
 
 
 def test_edges_in_rounds(monkeypatch):
-    monkeypatch.setattr(pins, "EDGES_A_ROUND", 1)
+    monkeypatch.setattr(pins, "EDGES_PER_ROUND", 1)
     assert_sound(lambda i: edges.edge_bound(i, peeled(i)), solved(300), tight=0.4)
 
 

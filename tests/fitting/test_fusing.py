@@ -9,7 +9,7 @@ from wecp.ranged import Ranged
 
 def laid_over(sets, n):
     layers = Layers(Ranged.of(generate.summed(range(n), sets)))
-    layers.judge_by(first_pricing(layers, None))
+    layers.set_pricing(first_pricing(layers, None))
     return layers
 
 

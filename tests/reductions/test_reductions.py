@@ -21,7 +21,7 @@ from wecp.backends.fpt.backend import Fpt
 from wecp.checker.solution import verify_numbered
 from wecp.formats.dispatch import as_instance
 from wecp.reductions import triangles, twins
-from wecp.reductions.crowding import crowded
+from wecp.reductions.crowding import forced_by_crowding
 from wecp.reductions.kernel import kernelize, too_many_blocks
 from wecp.reductions.pieces import split
 from wecp.reductions.rigidity import is_only_solution
@@ -29,7 +29,7 @@ from wecp.runtime.deadline import NEVER
 from wecp.runtime.options import Options
 
 
-def are_twins(a, u, v):
+def are_paired_names(a, u, v):
     others = [x for x in range(len(a)) if x not in (u, v)]
     same_rows = (a[u, others] == a[v, others]).all()
     return bool(a[u, v] and same_rows and {a[u, u], a[v, v]} <= {0, a[u, v]})
@@ -40,7 +40,7 @@ def test_blocks_are_the_classes_of_twins():
         matrix = random_matrix(seed, 9)
         leader = twins.twin_blocks(instance_of(matrix)).leader
         for u, v in combinations(range(len(matrix)), 2):
-            assert (leader[u] == leader[v]) == are_twins(matrix, u, v)
+            assert (leader[u] == leader[v]) == are_paired_names(matrix, u, v)
 
 
 def test_a_clash_of_hashes_is_caught():
@@ -63,7 +63,7 @@ def test_the_kernel_keeps_the_answer(rule):
             kernel = kernelize(instance, k, rule)
             reduced = fewest(kernel.instance.dense())
             assert not (too_many_blocks(instance, k) and best is not None and best <= k)
-            for j in range(min(12, kernel.keeps + 1)):
+            for j in range(min(12, kernel.valid_up_to + 1)):
                 assert (reduced is not None and reduced <= j) == (best is not None and best <= j)
             shrunk += bool(kernel.twins)
     assert shrunk > 50
@@ -130,7 +130,7 @@ def test_crowding_keeps_every_solution():
     forced = refuted = 0
     for instance in [*map(with_twins, range(60)), *(instance for instance, _ in solved(100))]:
         for k in range(5):
-            found, solutions = crowded(instance, k), all_solutions(instance.dense(), k)
+            found, solutions = forced_by_crowding(instance, k), all_solutions(instance.dense(), k)
             refuted += found is None
             assert found is not None or not solutions
             for solution in solutions:
@@ -144,7 +144,7 @@ def test_crowding_keeps_every_set_of_weighted_cliques():
     for instance, best in solved(100, 4, True):
         for k in [best, best + 1] if best and best < 4 else []:
             for solution in all_distinct_solutions(instance.dense(), k):
-                found = crowded(instance, k).cliques
+                found = forced_by_crowding(instance, k).cliques
                 assert set(found) <= set(solution)
                 forced += bool(found)
     assert forced > 20

@@ -20,7 +20,7 @@ from wecp.analysis.settings import (
     MARGINS,
     MOST_PRICED,
     PROBES,
-    ROWS_A_CLIQUE,
+    ROWS_PER_CLIQUE,
 )
 from wecp.bounds.eigenvalues import Inertia, inertia
 from wecp.bounds.forcing import forced_cliques
@@ -28,7 +28,7 @@ from wecp.bounds.representatives import representatives
 from wecp.bounds.settings import MOST_ROWS
 from wecp.errors import SolverError
 from wecp.instance import Instance, Solution, Vertices, Weight
-from wecp.reductions.crowding import crowded
+from wecp.reductions.crowding import forced_by_crowding
 from wecp.reductions.pieces import split
 from wecp.reductions.rigidity import is_only_solution
 from wecp.reductions.short_vectors import without_forced
@@ -39,7 +39,7 @@ from wecp.structures.subproblem import Subproblem
 from wecp.tracking.scoreboard import Scoreboard
 
 
-class Part(NamedTuple):
+class OpenPart(NamedTuple):
     """A piece, with its share of the given solution."""
 
     piece: Subproblem
@@ -57,7 +57,7 @@ class Backbone(NamedTuple):
     """
 
     sure: Solution
-    parts: list[Part]
+    parts: list[OpenPart]
 
 
 def parts_of(board: Scoreboard, room: int) -> Backbone:
@@ -72,12 +72,12 @@ def parts_of(board: Scoreboard, room: int) -> Backbone:
         sure, parts = _of_single_cliques(board.rest, board.trivial, room)
     else:
         sure, parts = Backbone({}, [])
-    parts += [Part(incumbent.piece, incumbent.solution or {}) for incumbent in board.incumbents]
+    parts += [OpenPart(incumbent.piece, incumbent.solution or {}) for incumbent in board.incumbents]
     forced: Solution = {axis.clique: 1 for axis in board.forced}
     return Backbone(combined(sure, forced), parts)
 
 
-def backbones(part: Part, room: int, probing: bool = True) -> Iterator[Backbone]:
+def backbones(part: OpenPart, room: int, probing: bool = True) -> Iterator[Backbone]:
     """Yield the backbone of `part` in portions, which together have all its sure cliques and parts.
 
     It subtracts sure cliques, splits the rest into pieces, and repeats on each piece. Without
@@ -96,7 +96,7 @@ def backbones(part: Part, room: int, probing: bool = True) -> Iterator[Backbone]
             raise SolverError("a clique is said to be in every solution, and one does without it")
         sure, inner_parts = _divided_after(forced, piece.instance, solution, room)
         yield Backbone(piece.lift(combined(forced, sure)), [])
-        waiting += [Part(inner.piece.within(piece), inner.solution) for inner in inner_parts]
+        waiting += [OpenPart(inner.piece.within(piece), inner.solution) for inner in inner_parts]
 
 
 def _contains(solution: Solution, cliques: Solution) -> bool:
@@ -117,7 +117,7 @@ def _forced(instance: Instance, solution: Solution, room: int, probing: bool) ->
         return {vector.clique: 1 for vector in short_vectors}
 
     # Crowding: twins that have too few cliques available to differ must all lie in the same ones.
-    found = crowded(instance, k)
+    found = forced_by_crowding(instance, k)
     if found is None:  # "no solution has at most k cliques", although `solution` does
         raise SolverError(f"crowding refutes {k} cliques, yet they suffice")
     if found.cliques:
@@ -133,7 +133,7 @@ def _forced(instance: Instance, solution: Solution, room: int, probing: bool) ->
     # A solution has at least as many cliques as A has positive eigenvalues. They are counted on a
     # sample of each clique's vertices. A clique is forced if doing without it would raise that
     # bound to k + 1.
-    rows = representatives(instance.n, solution, each=ROWS_A_CLIQUE, most=MOST_ROWS)
+    rows = representatives(instance.n, solution, each=ROWS_PER_CLIQUE, most=MOST_ROWS)
     eigenvalues = inertia(instance, rows, solution, flips=FLIPS)
     forced = forced_cliques(instance, eigenvalues, target=k + 1).cliques
     if forced or not probing:
@@ -219,7 +219,7 @@ def _divided(instance: Instance, solution: Solution, room: int) -> Backbone:
     sure, parts = _of_single_cliques(instance, found.trivial, room)
     # `apart` gives a piece's copies one by one, and `shares` has the cliques that solve each copy.
     for piece, shares in zip(found.pieces, found.shares(solution, instance.n), strict=True):
-        parts += map(Part, piece.apart(), shares)
+        parts += map(OpenPart, piece.apart(), shares)
     return Backbone(sure, parts)
 
 
@@ -242,7 +242,7 @@ def _of_single_cliques(instance: Instance, cliques: Solution, room: int) -> Back
     for (weight, vertex_weights), copies in alike.items():
         graph = _complete_graph(instance, weight, vertex_weights)
         whole_clique = tuple(range(graph.n))
-        parts.append(Part(Subproblem(graph, copies), {whole_clique: weight}))
+        parts.append(OpenPart(Subproblem(graph, copies), {whole_clique: weight}))
     return Backbone(sure, parts)
 
 

@@ -19,9 +19,9 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
 
-from wecp.analysis.backbone import Backbone, Part, backbones, parts_of
-from wecp.analysis.ranged_rivals import RangedQuestion
-from wecp.analysis.rivals import Finding, Question
+from wecp.analysis.backbone import Backbone, OpenPart, backbones, parts_of
+from wecp.analysis.ranged_rivals import RangedRivalSearch
+from wecp.analysis.rivals import ExactRivalSearch, Finding
 from wecp.analysis.settings import MOST_TURNS_WITHOUT_OPTIMUM
 from wecp.instance import Instance, Solution, Vertices
 from wecp.ranged import Ranged
@@ -53,7 +53,7 @@ class _OpenPart:
     Its `level` is `BEFORE_BACKBONE`, or else the number of turns of search that it has had.
     """
 
-    part: Part
+    part: OpenPart
     undecided: list[Vertices]
     level: int
 
@@ -67,7 +67,7 @@ def decide(board: Scoreboard, options: Options, verdicts: Verdicts) -> None:
         run_tasks(_Rounds(board, options, verdicts), options.threads, options.deadline)
 
 
-def _copies(part: Part, cliques: list[Vertices]) -> KeysView[Vertices]:
+def _copies(part: OpenPart, cliques: list[Vertices]) -> KeysView[Vertices]:
     """Return every copy of these cliques of the part, in the graph's vertex numbers."""
     with_dummy_weights: Solution = dict.fromkeys(cliques, 1)
     return part.piece.lift(with_dummy_weights).keys()
@@ -133,8 +133,8 @@ class _Rounds:
         piece, solution = task.part
         limits = self.rival_extra, self.proof_extra, task.level, self.options
         if isinstance(piece.problem, Ranged):
-            return RangedQuestion(piece.problem, solution, task.undecided, *limits).findings
-        return Question(piece.instance, solution, task.undecided, *limits).findings
+            return RangedRivalSearch(piece.problem, solution, task.undecided, *limits).findings
+        return ExactRivalSearch(piece.instance, solution, task.undecided, *limits).findings
 
     def take(self, task: _OpenPart, message: Backbone | Finding | Finished) -> None:
         """Take what a turn reports: its end, a backbone, certain cliques, or a rival solution.
@@ -145,7 +145,7 @@ class _Rounds:
         if isinstance(message, Finished):
             if message.error is not None:
                 # This notes the error, or with `strict` may raise it.
-                self.board.survive("certainty", message.error, self.options.strict)
+                self.board.note_failure("certainty", message.error, self.options.strict)
             elif task.level != BEFORE_BACKBONE:
                 task.level += 1
                 self._schedule(task)

@@ -20,7 +20,7 @@ from wecp.runtime.options import Options
 from wecp.structures.subproblem import Subproblem
 
 
-def every(instance: Problem, k: int, options: Options) -> Iterator[Solution]:
+def solutions_of_piece(instance: Problem, k: int, options: Options) -> Iterator[Solution]:
     """Yield each solution of at most k cliques once."""
     if isinstance(instance, Ranged):
         if k <= FEW_COLUMNS:

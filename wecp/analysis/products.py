@@ -19,7 +19,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from wecp.analysis import listing
-from wecp.analysis.backbone import Backbone, Part, backbones
+from wecp.analysis.backbone import Backbone, OpenPart, backbones
 from wecp.analysis.isomorphism import one_of_each
 from wecp.analysis.settings import MOST_KEPT, SECONDS_BETWEEN_COUNTS
 from wecp.backends import driver
@@ -29,7 +29,7 @@ from wecp.checker.solution import verify_numbered
 from wecp.errors import SolverError, VerificationError
 from wecp.instance import Array, Solution
 from wecp.ranged import Problem
-from wecp.reductions.interchange import is_symmetric, numbered_alike, twin_classes
+from wecp.reductions.interchange import first_equal_indices, has_many_twins, twin_classes
 from wecp.runtime.options import Options
 from wecp.structures.solutions import combined
 
@@ -37,13 +37,13 @@ from wecp.structures.solutions import combined
 class _Factor(NamedTuple):
     """One copy of a part, for which each solution of the graph chooses a solution."""
 
-    part: Part
+    part: OpenPart
     #: The part's solutions, or None if they are to be found anew each time.
     kept: list[Solution] | None
 
 
 @dataclass(frozen=True)
-class Space:
+class SolutionSpace:
     """The solutions of a graph that have at most `room` cliques more than the optimum."""
 
     #: The whole graph, as its sure cliques and its parts.
@@ -62,11 +62,11 @@ class Space:
     def up_to_isomorphism(self, problem: Problem) -> Iterator[tuple[Solution, int]]:
         """Return one solution of each isomorphism class, with its number of automorphisms."""
         sure, parts = self._backbone()
-        copies = [Part(copy, part.solution) for part in parts for copy in part.piece.apart()]
+        copies = [OpenPart(copy, part.solution) for part in parts for copy in part.piece.apart()]
         coloured = replace(self, colours=_twin_colours(problem, sure, copies))
         return one_of_each(problem, coloured._combinations(sure, copies))
 
-    def _combinations(self, sure: Solution, parts: list[Part]) -> Iterator[Solution]:
+    def _combinations(self, sure: Solution, parts: list[OpenPart]) -> Iterator[Solution]:
         """Yield `sure` with each choice of a solution for every copy of every part."""
         common, factors = self._factors(sure, parts)
         # Depth first. Level 0 has the one choice `common`, and level i + 1 chooses for factor i.
@@ -86,7 +86,7 @@ class Space:
             else:
                 stack.append(self._choices(factors[level], room_left))
 
-    def _factors(self, sure: Solution, parts: list[Part]) -> tuple[Solution, list[_Factor]]:
+    def _factors(self, sure: Solution, parts: list[OpenPart]) -> tuple[Solution, list[_Factor]]:
         """Return the cliques common to all solutions, and a factor for each copy that may vary.
 
         The common cliques are `sure`, and those of the parts that prove to have just one solution.
@@ -100,10 +100,10 @@ class Space:
             if kept is not None and len(kept) == 1:
                 common = combined(common, part.piece.lift(kept[0]))
                 continue
-            factors += [_Factor(Part(copy, part.solution), kept) for copy in part.piece.apart()]
+            factors += [_Factor(OpenPart(copy, part.solution), kept) for copy in part.piece.apart()]
         return common, factors
 
-    def _solutions_if_few(self, part: Part) -> list[Solution] | None:
+    def _solutions_if_few(self, part: OpenPart) -> list[Solution] | None:
         """Return a part's solutions as a list, or None if it has none or too many to keep."""
         solutions = list(islice(self._solutions(part, self.room), MOST_KEPT + 1))
         return solutions if 0 < len(solutions) <= MOST_KEPT else None
@@ -156,19 +156,21 @@ class Space:
             else:
                 yield from backbones(part, self.room)
 
-    def _solutions(self, part: Part, room: int) -> Iterator[Solution]:
+    def _solutions(self, part: OpenPart, room: int) -> Iterator[Solution]:
         """Return a part's solutions: all of them or, with `colours`, one of each family."""
         if self.colours is None:
             return self._every(part, room)
         return (solution for solution, _ in self._families(part, room))
 
-    def _every(self, part: Part, room: int) -> Iterator[Solution]:
+    def _every(self, part: OpenPart, room: int) -> Iterator[Solution]:
         """Return all of a part's solutions, from the backend that was asked for."""
         if self.backend == AUTO:
-            return listing.every(part.piece.problem, part.size + room, self.options)
-        return driver.every(self.backend, part.piece.problem, part.size + room, self.options)
+            return listing.solutions_of_piece(part.piece.problem, part.size + room, self.options)
+        return driver.all_solutions(
+            self.backend, part.piece.problem, part.size + room, self.options
+        )
 
-    def _families(self, part: Part, room: int) -> Iterator[tuple[Solution, int]]:
+    def _families(self, part: OpenPart, room: int) -> Iterator[tuple[Solution, int]]:
         """Return one solution of each of the part's families, with the family's size.
 
         If the part is not listed by families, every solution comes, with the size 1.
@@ -179,10 +181,10 @@ class Space:
         if self.colours is not None:  # then only twins of one colour may be permuted
             colours = self.colours.take(part.piece.copies[0])
             # Each vertex gets the first vertex that has both its leader and its colour.
-            leader = numbered_alike(*zip(leader, colours, strict=True))
+            leader = first_equal_indices(*zip(leader, colours, strict=True))
         return BasisGuessing(part.piece.problem, self.options).families(part.size + room, leader)
 
-    def _lists_by_families(self, part: Part, room: int) -> bool:
+    def _lists_by_families(self, part: OpenPart, room: int) -> bool:
         """Return whether the part is to be listed by families of twins.
 
         That needs basis guessing with no other model asked for, symmetry breaking switched on,
@@ -191,7 +193,7 @@ class Space:
         problem = part.piece.problem
         by_basis_guessing = self.backend in (AUTO, FPT) and self.options.model is None
         wanted = by_basis_guessing and self.options.symmetry and not problem.distinct
-        return wanted and is_symmetric(problem, part.size + room)
+        return wanted and has_many_twins(problem, part.size + room)
 
     def _choices(self, factor: _Factor, room: int) -> Iterator[tuple[Solution, int]]:
         """Yield a factor's solutions that fit `room`, lifted to the graph, with the room left."""
@@ -216,7 +218,7 @@ class Space:
         return product
 
 
-def _twin_colours(problem: Problem, sure: Solution, parts: list[Part]) -> Array:
+def _twin_colours(problem: Problem, sure: Solution, parts: list[OpenPart]) -> Array:
     """Return a colour for each vertex, such that vertices of one colour can be permuted in a part.
 
     Twins get one colour if they lie in the same sure cliques, and none lies in several parts. Each
@@ -232,4 +234,4 @@ def _twin_colours(problem: Problem, sure: Solution, parts: list[Part]) -> Array:
     # A number that no other vertex has gives a vertex a colour of its own.
     for unique_number, v in enumerate(in_several_parts, start=len(sure)):
         signatures[v].append(unique_number)
-    return numbered_alike(*map(tuple, signatures))
+    return first_equal_indices(*map(tuple, signatures))

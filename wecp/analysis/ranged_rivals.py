@@ -10,11 +10,12 @@ may be one part of a graph, and a solution could save cliques in the other parts
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import combinations
 
 import numpy as np
 
-from wecp.analysis.rivals import Doubt, Finding
+from wecp.analysis.rivals import Finding, RivalSearch
 from wecp.analysis.settings import CONFLICTS, MOST_LISTED, PROGRAMS
 from wecp.backends.sat.engines import Incremental
 from wecp.bounds.counting import tightened
@@ -35,8 +36,8 @@ from wecp.structures.solutions import columns_as_solution, combined, difference,
 MOST_LIST_DOUBLINGS = 8
 
 
-class RangedQuestion(Doubt[Ranged]):
-    """Which `undecided` cliques of `solution` can be avoided, in a problem with ranges."""
+class RangedRivalSearch(RivalSearch[Ranged]):
+    """A `RivalSearch` on a problem with ranges."""
 
     def findings(self) -> Iterator[Finding]:
         """Yield rivals, and each certain clique as a list of one.
@@ -98,23 +99,16 @@ class RangedQuestion(Doubt[Ranged]):
 
         A clique stays undecided if the budget runs out, or only too large a solution avoids it.
         """
-        rival_limit = self._size + self.spare
-        proof_limit = self._size + self.room
         # The cliques for an ILP to choose from, or None if they are too many.
         listed = useful_cliques(graph, MOST_LISTED << min(self.level, MOST_LIST_DOUBLINGS))
         while waiting:
             clique = waiting.pop()
             with suppress(GaveUp, InputError):
-                rival = self._without(clique, listed, rival_limit)
-                if rival is not None:  # it also decides the other cliques that it lacks
-                    waiting = [other for other in waiting if other in rival]
-                    yield rival
-                elif proof_limit == rival_limit:  # the failed search is already the proof
-                    yield [clique]
-                else:
-                    larger_solution = self._without(clique, listed, proof_limit)
-                    if not larger_solution:
-                        yield [clique]
+                finding = self._decided(clique, partial(self._without, clique, listed))
+                if isinstance(finding, dict):  # a rival also decides the other cliques it lacks
+                    waiting = [other for other in waiting if other in finding]
+                if finding is not None:
+                    yield finding
 
     def _without(self, clique: Vertices, listed: list[Vertices] | None, k: int) -> Solution | None:
         """Return a solution of at most k cliques that avoids `clique`, or None if there is none.
@@ -163,7 +157,7 @@ def _by_ilp(
     graph = tightened(graph)  # with the vertices' lower ends raised by counting
     model = clique_model(graph, others)
     model.limit(k)
-    patience = solvers.Patience(nodes=nodes, any_will_do=True)
+    patience = solvers.StopLimits(nodes=nodes, any_will_do=True)
     answer = solvers.solve(model.program, belief.HIGHS, patience)
     solution, bound = read_answer(graph, model, answer)
     if solution is None and bound <= k:

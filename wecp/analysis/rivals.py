@@ -9,9 +9,10 @@ those of the graph, and adds the `spent` cliques that the reduction took off.
 With `distinct`, cliques have real weights and each counts once, however heavy.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 from random import Random
 from typing import Generic, TypeVar
@@ -23,7 +24,7 @@ from wecp.analysis.settings import (
     REGION_CLIQUES,
     REGION_SOLUTIONS,
     REGION_STEPS,
-    REGIONS_A_CLIQUE,
+    REGIONS_PER_CLIQUE,
     SOLUTIONS,
     STEPS,
 )
@@ -53,10 +54,10 @@ Graph = TypeVar("Graph", bound=Problem)
 
 
 @dataclass
-class Doubt(Generic[Graph]):
-    """The question which of the `undecided` cliques of `solution` another solution can do without.
+class RivalSearch(Generic[Graph]):
+    """A search for solutions that do without the `undecided` cliques of `solution`.
 
-    It is worked on in *turns*, each with a larger budget than the one before.
+    It runs in *turns*, each with a larger budget than the one before.
     """
 
     instance: Graph
@@ -80,13 +81,29 @@ class Doubt(Generic[Graph]):
         """Return this turn's budget: the first turn's, doubled for each earlier turn."""
         return at_first << min(self.level, MOST_DOUBLINGS)
 
+    def _decided(
+        self, clique: Vertices, solve_without: Callable[[int], Solution | None]
+    ) -> Finding | None:
+        """Return a rival without `clique`, or the clique as certain, or None if it is neither.
 
-class Question(Doubt[Instance]):
-    """A `Doubt` about a graph with exact weights."""
+        `solve_without(k)` returns a solution of at most k cliques that avoids the clique, or None
+        if there is none.
+        """
+        rival = solve_without(self._size + self.spare)
+        if rival is not None:
+            return rival
+        # If the two allowances are equal, the failed search is already the proof.
+        if self.room == self.spare or solve_without(self._size + self.room) is None:
+            return [clique]
+        return None
+
+
+class ExactRivalSearch(RivalSearch[Instance]):
+    """A `RivalSearch` on a graph with exact weights."""
 
     def findings(self) -> Iterator[Finding]:
         """Give each method one turn, and yield each finding that decides an undecided clique."""
-        for method in self._by_listing, self._nearby, self._by_forbidding:
+        for method in self._by_listing, self._by_regions, self._by_forbidding:
             if not self.undecided:
                 return
             with suppress(GaveUp, InputError):
@@ -130,7 +147,7 @@ class Question(Doubt[Instance]):
                 return
         yield list(common)  # from the last listing, which allowed `room` extra cliques
 
-    def _nearby(self) -> Iterator[Solution]:
+    def _by_regions(self) -> Iterator[Solution]:
         """Yield rivals by solving anew a *region* around each undecided clique, several times.
 
         A region is the sum of a few of the solution's cliques. They are picked from the *draft*,
@@ -140,13 +157,13 @@ class Question(Doubt[Instance]):
         random = Random(f"{self.options.seed} {self.level}")
         if not draft or self.instance.heaviest > MAX_WEIGHT:
             return
-        rounds = self._budget(REGIONS_A_CLIQUE)
+        rounds = self._budget(REGIONS_PER_CLIQUE)
         for clique in self.undecided * rounds:  # each clique comes once in each round
             is_isolated_vertex = not self.instance.degrees[clique[0]]
             # `findings` shortens `self.undecided` while this loop runs.
             if clique not in self.undecided or is_isolated_vertex:
                 continue
-            near = regions.around(draft, clique, random.randint(2, REGION_CLIQUES), random)
+            near = regions.cluster_around(draft, clique, random.randint(2, REGION_CLIQUES), random)
             yield from self._solutions_of_region(draft, near)
 
     def _solutions_of_region(self, draft: Solution, near: list[Vertices]) -> Iterator[Solution]:
@@ -168,7 +185,6 @@ class Question(Doubt[Instance]):
         Yields a rival if there is one. Yields the clique as certain if there is no solution even
         with `room` extra cliques.
         """
-        rival_limit = self._size + self.spare
         proof_limit = self._size + self.room
         kernel = kernelize(self.instance, proof_limit)
         candidates = self._candidates(kernel.instance, proof_limit)
@@ -181,15 +197,11 @@ class Question(Doubt[Instance]):
                 continue
             others = [c for c, image in zip(candidates, lifted, strict=True) if image != clique]
             with suppress(TooLarge, GaveUp):
-                rival = self._solve_with(kernel.instance, others, rival_limit)
-                if rival:
-                    yield kernel.lift(rival)
-                elif proof_limit == rival_limit:  # the failed search is already the proof
-                    yield [clique]
-                else:
-                    larger_solution = self._solve_with(kernel.instance, others, proof_limit)
-                    if not larger_solution:
-                        yield [clique]
+                finding = self._decided(clique, partial(self._solve_with, kernel.instance, others))
+                if isinstance(finding, dict):  # a rival, in the kernel's vertex numbers
+                    yield kernel.lift(finding)
+                elif finding is not None:
+                    yield finding
 
     def _candidates(self, reduced: Instance, k: int) -> list[Vertices]:
         """Return a list with every clique that a solution of `reduced` within k cliques can use."""
@@ -212,7 +224,7 @@ class Question(Doubt[Instance]):
             return any_solution(instance, cliques, k, most_programs)
         model = clique_model(instance, cliques)
         model.limit(k)
-        patience = solvers.Patience(nodes=most_programs, any_will_do=True)
+        patience = solvers.StopLimits(nodes=most_programs, any_will_do=True)
         solution, bound = read_answer(
             instance, model, solvers.solve(model.program, belief.HIGHS, patience)
         )

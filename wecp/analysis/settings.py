@@ -7,7 +7,7 @@ builds a matrix with one *column* for each clique of the solution.
 # The backbone: the cliques that bounds and reductions show to be in every solution.
 
 #: The vertices of each clique that are sampled for the eigenvalue bound.
-ROWS_A_CLIQUE = 4
+ROWS_PER_CLIQUE = 4
 #: The steps of each local search for a vertex's least number of cliques, which that bound uses.
 FLIPS = 60
 #: The most blocks of twins (interchangeable vertices) that are tested, largest first, for whether
@@ -43,7 +43,7 @@ MOST_LISTED = 3000
 
 #: The regions that a first turn tries for each undecided clique. A *region* is a few cliques of the
 #: solution. The graph that they add up to is solved anew, in the hope of a rival.
-REGIONS_A_CLIQUE = 2
+REGIONS_PER_CLIQUE = 2
 #: Steps of basis guessing in a region.
 REGION_STEPS = 300_000
 #: The most cliques in a region.

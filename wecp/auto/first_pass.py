@@ -12,7 +12,7 @@ technique (a step that the user can switch off) called `name`.
 
 from wecp.auto.heuristics.drafting import peeled
 from wecp.auto.heuristics.greedy import greedy_solution
-from wecp.auto.settings import OVERDUE_SECONDS, QUICK_ROWS, QUICK_ROWS_A_CLIQUE, SMALL_PIECE
+from wecp.auto.settings import OVERDUE_SECONDS, QUICK_ROWS, QUICK_ROWS_PER_CLIQUE, SMALL_PIECE
 from wecp.bounds.bound import Draft
 from wecp.bounds.counting import counting_bound
 from wecp.bounds.edges import edge_bound
@@ -43,7 +43,7 @@ def peel_and_bound(board: Scoreboard, deadline: Deadline) -> None:
     if not board.settled:
         _peel(board, board.incumbents, deadline)
     board.show("bounding")
-    deadline = board.in_time(deadline)  # earlier, to leave time for writing the answer
+    deadline = board.search_deadline(deadline)  # earlier, to leave time for writing the answer
     for incumbent in board.incumbents:
         deadline.check()
         _bound_by_edges_and_counting(board, incumbent, deadline)
@@ -55,7 +55,7 @@ def peel_and_bound(board: Scoreboard, deadline: Deadline) -> None:
             _bound_by_eigenvalues(board, incumbent)
 
 
-def solve_the_rest(board: Scoreboard, deadline: Deadline) -> None:
+def peel_the_rest(board: Scoreboard, deadline: Deadline) -> None:
     """Peel the pieces that have neither a solution nor a draft.
 
     Only vertex weights and limits on clique size can leave a piece without a solution after this.
@@ -74,13 +74,13 @@ def _peel(board: Scoreboard, incumbents: list[Incumbent], deadline: Deadline) ->
     for incumbent in sorted(incumbents, key=lambda incumbent: -incumbent.piece.problem.m):
         piece = incumbent.piece.problem
         if isinstance(piece, Ranged):  # its weights are ranges
-            solution = greedy_solution(piece, board.in_time(deadline))
+            solution = greedy_solution(piece, board.search_deadline(deadline))
             if solution is not None:
                 board.take(incumbent, solution, "peeling")
         elif extended_deadline.left() == 0 and piece.m < SMALL_PIECE:
             board.take(incumbent, Draft(bare_edges(piece)))
         else:
-            draft = peeled(piece, board.in_time(deadline))
+            draft = peeled(piece, board.search_deadline(deadline))
             # `peeled` returns a draft even if peeling is off, but then no technique is credited.
             credited = "peeling" if switches.is_on("peeling") else ""
             board.take(incumbent, Draft(draft), credited)
@@ -114,7 +114,7 @@ def _bound_by_eigenvalues(board: Scoreboard, incumbent: Incumbent) -> None:
     if incumbent.bound.value >= most_rows:  # the eigenvalue bound is at most the number of rows
         return
     # Ask for one row too many, to learn whether `QUICK_ROWS` are enough.
-    rows = representatives(instance.n, incumbent.solution, QUICK_ROWS_A_CLIQUE, QUICK_ROWS + 1)
+    rows = representatives(instance.n, incumbent.solution, QUICK_ROWS_PER_CLIQUE, QUICK_ROWS + 1)
     if len(rows) > QUICK_ROWS:
         return
     with switches.as_a_turn("eigenvalues"):  # counts and times the call

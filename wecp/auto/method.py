@@ -16,7 +16,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 from wecp.auto.settings import (
-    EDGES_A_SECOND,
+    EDGES_PER_SECOND,
     LEAST_WEIGHT,
     MOST_LEVELS,
     MOST_NOMINAL_LEVELS,
@@ -33,10 +33,10 @@ from wecp.structures.sparse import suits_bitsets
 from wecp.tracking.incumbent import Incumbent
 
 #: The run's seed is multiplied by this, which leaves room for a different seed at each level.
-_SEEDS_A_RUN = 1000
+_SEEDS_PER_RUN = 1000
 
 #: `Turn.lane` is multiplied by this, which keeps the seeds of different lanes apart.
-_SEEDS_A_LANE = 2**64
+_SEEDS_PER_LANE = 2**64
 
 #: The seconds that a first turn is meant to take on the largest pieces.
 _LONGEST_FIRST_TURN = 1
@@ -126,7 +126,7 @@ class Turn:
     @property
     def seed(self) -> int:
         """A random seed made from the run's, different for each level and lane."""
-        return self.options.seed * _SEEDS_A_RUN + self.level + self.lane * _SEEDS_A_LANE
+        return self.options.seed * _SEEDS_PER_RUN + self.level + self.lane * _SEEDS_PER_LANE
 
     @cached_property
     def problem(self) -> Problem:
@@ -154,7 +154,7 @@ class Turn:
 
 def nominal_seconds(edges: int, level: int) -> float:
     """Return the time that a turn of this level on this many edges is meant to take."""
-    first_turn = min(max(edges / EDGES_A_SECOND, SHORTEST_TURN), _LONGEST_FIRST_TURN)
+    first_turn = min(max(edges / EDGES_PER_SECOND, SHORTEST_TURN), _LONGEST_FIRST_TURN)
     return first_turn * 2.0 ** min(level, MOST_NOMINAL_LEVELS)
 
 

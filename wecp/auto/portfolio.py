@@ -261,7 +261,7 @@ class Portfolio:
             self._enqueue(task)
         elif not isinstance(message.error, GaveUp):
             # Note the failure and go on, or under `strict` raise a solver's error again.
-            self.board.survive(task.method.name, message.error, self.options.strict)
+            self.board.note_failure(task.method.name, message.error, self.options.strict)
         self._renew_claims(task.incumbent)
 
     def _stop_clock(self, task: Task) -> float:

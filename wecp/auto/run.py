@@ -52,7 +52,7 @@ def _take_turns(
     from wecp.auto.portfolio import Portfolio  # while the workers start up
 
     # End early enough to verify and write the answer.
-    options = replace(options, deadline=board.in_time(options.deadline))
+    options = replace(options, deadline=board.search_deadline(options.deadline))
     with Portfolio(board, options, witnesses) as portfolio:
         # For the first `ALONE_SECONDS`, only one worker runs.
         run_tasks(

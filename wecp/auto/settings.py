@@ -14,8 +14,8 @@ Each heading names the modules that use its constants, and that describe the met
 
 # Sharing out time: see `portfolio`.
 
-#: A first turn is expected to take edges / EDGES_A_SECOND seconds, but at most one second.
-EDGES_A_SECOND = 500
+#: A first turn is expected to take edges / EDGES_PER_SECOND seconds, but at most one second.
+EDGES_PER_SECOND = 500
 
 #: The seconds that a first turn is expected to take on the smallest pieces.
 SHORTEST_TURN = 0.25
@@ -71,7 +71,7 @@ MOST_UNFOLDED = 2_000_000
 QUICK_ROWS = 500
 
 #: That bound runs on a sample of the vertices: this many from each clique of the best solution.
-QUICK_ROWS_A_CLIQUE = 3
+QUICK_ROWS_PER_CLIQUE = 3
 
 #: The seconds past the deadline after which small pieces get no greedy solution.
 OVERDUE_SECONDS = 0.5
@@ -81,22 +81,22 @@ SMALL_PIECE = 10_000
 
 # Annealing: see `methods/annealing` and `methods/drafts`.
 
-# Its first turn gets min(WORK, LEAST_WORK + WORK_AN_EDGE · edges) elementary steps.
+# Its first turn gets min(WORK, LEAST_WORK + WORK_PER_EDGE · edges) elementary steps.
 
 #: The most work of annealing in a first turn.
-WORK = 250_000_000
+MOST_ANNEALING_WORK = 250_000_000
 
 #: The work of a first turn for each edge of the piece.
-WORK_AN_EDGE = 125_000
+WORK_PER_EDGE = 125_000
 
 #: The work of a first turn that does not depend on the edges.
-LEAST_WORK = WORK // 100
+LEAST_WORK = MOST_ANNEALING_WORK // 100
 
 #: The fewest sweeps over the graph that a long run of annealing makes in a first turn.
 SWEEPS = 40
 
 #: With more work than this for each edge, a later turn can afford the slowest cooling.
-PATIENT_WORK_AN_EDGE = 150_000
+PATIENT_WORK_PER_EDGE = 150_000
 
 #: A piece with more edges than this, even when folded, is annealed only in part: on the subgraph
 #: made of the cliques that are likeliest to be wrong.
@@ -126,13 +126,13 @@ SWAPS = 1_000_000
 # The bounds: see `eigenvalues`, `forcing`, `lp_bound` and `case_split` in `methods`.
 
 #: The vertices that the eigenvalue bound samples from each clique of the solution, turn by turn.
-ROWS_A_CLIQUE = (2, 4, 8, 10_000)
+ROWS_PER_CLIQUE = (2, 4, 8, 10_000)
 
 #: The eigenvalues of this many rows take about a second, and the time grows with their cube.
 ROWS_IN_A_SECOND = 1600
 
 #: *Forcing* subtracts cliques that small solutions must have, and bounds the *remainder*. It
-#: samples no more vertices than `ROWS_A_CLIQUE` gives for a turn of this level.
+#: samples no more vertices than `ROWS_PER_CLIQUE` gives for a turn of this level.
 FORCING_ROWS_LEVEL = 2
 
 #: The steps of each search for a *star*, in a first turn. A star is a set of neighbours that
@@ -152,16 +152,16 @@ MOST_DEPTH = 6
 LP_WORK = 10**9
 
 #: Until a turn has this much work for each edge, the LP runs only on a small subgraph.
-LP_WORK_AN_EDGE = 30_000
+LP_WORK_PER_EDGE = 30_000
 
 #: The LP of a remainder has only one turn, and needs this much work for each edge to converge.
-SETTLING_WORK_AN_EDGE = 160_000
+SETTLING_WORK_PER_EDGE = 160_000
 
 #: To estimate the LP's work, a piece counts as max(folded edges, edges / MOST_FOLDING_GAIN) edges.
 MOST_FOLDING_GAIN = 3
 
 #: A sparse piece, whose LP any turn can afford, has fewer edges than this for each vertex.
-SPARSE_EDGES_A_VERTEX = 8
+SPARSE_EDGES_PER_VERTEX = 8
 
 #: Such a sparse piece also has fewer edges than this in all.
 SPARSE_EDGES = 150_000
@@ -175,7 +175,7 @@ AFFORDABLE = 4000
 
 #: With a gap of more cliques than this, the LP method gives up once it has converged. It could only
 #: go on to the ILP on the affordable cliques, which raises the bound by at most 1.
-WIDE_GAP = 20
+GIVING_UP_GAP = 20
 
 #: The linear programs of a first case split.
 CASE_SPLIT_LPS = 4000
@@ -184,7 +184,7 @@ CASE_SPLIT_LPS = 4000
 
 #: The *clique model* is the ILP with a variable for each clique. This is the most cliques in its
 #: first turn. Each later turn takes four times as many.
-CLIQUES = 500
+FIRST_LISTED_CLIQUES = 500
 
 #: The most cliques in that turn under `--distinct`.
 DISTINCT_CLIQUES = 200
@@ -196,16 +196,17 @@ MOST_CLIQUES = 100_000
 MOST_AFFORDABLE = 10 * MOST_CLIQUES
 
 #: HiGHS takes about a second to presolve and relax a clique model of this many coefficients.
-TERMS_A_SECOND = 60_000
+TERMS_PER_SECOND = 60_000
 
-#: After that, HiGHS checks its limits about TERM_CALLBACKS_A_SECOND / coefficients times a second.
-TERM_CALLBACKS_A_SECOND = 1_000_000
+#: After that, HiGHS checks its limits about TERM_CALLBACKS_PER_SECOND / coefficients times a
+#: second.
+TERM_CALLBACKS_PER_SECOND = 1_000_000
 
 #: The steps of a first turn of basis guessing, for each value of k.
-STEPS = 100_000_000
+BASIS_GUESSING_STEPS = 100_000_000
 
 #: The values of k that a first turn of basis guessing may refute.
-K_VALUES_A_TURN = 4
+K_VALUES_PER_TURN = 4
 
 #: Basis guessing is favoured on a small piece whose lower bound is at most this many cliques.
 FEW_COLUMNS = 24
@@ -256,7 +257,7 @@ ORBIT_STEPS = 2_000_000
 BREAKOUT_WORK = 20_000_000
 
 #: The further work that `breakout` gets for each pair that may be an edge.
-BREAKOUT_WORK_A_PAIR = 300
+BREAKOUT_WORK_PER_PAIR = 300
 
 #: A further share of that work, spent on seeking a solution at the lower bound from scratch.
 WORK_SHARE_AT_THE_BOUND = 0.25
@@ -275,10 +276,10 @@ ILP_TURNS_WITH_HEURISTICS = 2
 
 #: An *agreeing pair* is two edges or vertices that fit in one clique. The heuristic `regrouping`
 #: lists at most this many, at 4 bytes each.
-AGREEING_PAIRS = 30_000_000
+MOST_AGREEING_PAIRS = 30_000_000
 
 #: The agreeing pairs that regrouping visits in a second.
-AGREEING_PAIRS_A_SECOND = 300_000_000
+AGREEING_PAIRS_PER_SECOND = 300_000_000
 
 #: The agreeing pairs that it visits between two reports of a solution: a quarter of a second's.
-AGREEING_PAIRS_A_REPORT = AGREEING_PAIRS_A_SECOND // 4
+AGREEING_PAIRS_PER_REPORT = AGREEING_PAIRS_PER_SECOND // 4

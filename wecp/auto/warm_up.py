@@ -60,7 +60,8 @@ def warm_auto() -> None:
     list(searched(Ranged.of(TRIANGLE), {}, range(1, 3), 1000, Random(0)))
     ranged = Ranged.of(TRIANGLE)
     each_edge_once = replace(ranged, low=ranged.low.clip(0, 1))
-    if regrouping := Regrouping.of(each_edge_once, 100):
+    regrouping = Regrouping.of(each_edge_once, 100)
+    if regrouping:
         list(regrouping.improved({(0, 1, 2): 1}, 1, 1, 0))
     Race().run(Target(TRIANGLE, 2, np.zeros(3, np.int64)), 10**5, Random(0))
     list(axes(TRIANGLE.dense() + np.diag([3.0, 2.0, 1.0]), 1, 0))

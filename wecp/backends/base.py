@@ -73,7 +73,7 @@ class Search(ABC):
         """
         while lower < upper:
             try:
-                solution = asked(self, lower, effort)
+                solution = ask_and_log(self, lower, effort)
             except Spent:
                 if effort is None:
                     raise
@@ -163,7 +163,7 @@ class _Deciding(Search):
         return self.backend.decide(self.instance, k, self.options)
 
 
-def asked(
+def ask_and_log(
     search: Search, k: int, effort: int | None = None, cube: tuple[bool, ...] = ()
 ) -> Solution | None:
     """Return the search's answer, within `cube` if one is given. Log the question for `--stats`."""

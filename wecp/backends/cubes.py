@@ -16,7 +16,7 @@ from wecp.errors import WecpError
 Cube = tuple[bool, ...]
 
 #: The number of choices that one split adds to a cube.
-CHOICES_A_SPLIT = 3
+CHOICES_PER_SPLIT = 3
 
 #: The effort on the empty cube, which keeps an easy question from being split. A unit of effort
 #: takes about half a second.
@@ -67,7 +67,7 @@ class Cubes:
     def split(self, cube: Cube) -> None:
         """Replace a cube that was taken by all its extensions."""
         self.last_returned = cube
-        extensions = list(product([False, True], repeat=CHOICES_A_SPLIT))
+        extensions = list(product([False, True], repeat=CHOICES_PER_SPLIT))
         self.waiting.extend(cube + extension for extension in extensions)
         self.unrefuted += len(extensions) - 1
 
@@ -75,7 +75,7 @@ class Cubes:
 def _shared_splits(one: Cube, other: Cube) -> int:
     """Return the length of the two cubes' common prefix, counted in whole splits."""
     agreements = (mine == theirs for mine, theirs in zip(one, other, strict=False))
-    return len(list(takewhile(bool, agreements))) // CHOICES_A_SPLIT
+    return len(list(takewhile(bool, agreements))) // CHOICES_PER_SPLIT
 
 
 def effort_for(cube: Cube) -> int:

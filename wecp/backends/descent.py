@@ -30,8 +30,14 @@ from wecp.errors import GaveUp, InputError, Spent
 from wecp.instance import WILDCARD, Solution, Vertices
 from wecp.limits import MAX_WEIGHT
 from wecp.ranged import Problem, Ranged
-from wecp.structures.entries import bare_solution, left_by
-from wecp.structures.solutions import bare_edges, difference, exact_remainder, restricted, summed
+from wecp.structures.entries import bare_solution, remaining_ranges
+from wecp.structures.solutions import (
+    bare_edges,
+    difference,
+    exact_remainder,
+    graph_of_sets,
+    restricted,
+)
 from wecp.structures.subproblem import NO_BOUNDS, Subproblem
 
 #: Returns at most k cliques or None, with little effort. It raises `GaveUp` if it cannot decide.
@@ -263,12 +269,12 @@ class _Improver:
             others = restricted(difference(near, old), np.array(vertices))
             if any(weight.denominator > 1 for weight in others.values()):
                 raise GaveUp
-            return left_by(self.instance.induced(np.array(vertices)).tidied(), others)
+            return remaining_ranges(self.instance.induced(np.array(vertices)).tidied(), others)
         # With exact weights, the region is the sum of `old`, and its wildcards stay wildcards.
         number = {v: i for i, v in enumerate(vertices)}
         sets = [[number[v] for v in clique] for clique in old]
         weights = [int(weight) for weight in old.values()]
-        region = summed(range(len(vertices)), sets, weights, diagonal=True)
+        region = graph_of_sets(range(len(vertices)), sets, weights, diagonal=True)
         is_wildcard = self.instance.diagonal[vertices] == WILDCARD
         diagonal = np.where(is_wildcard, WILDCARD, region.diagonal)
         return replace(region, diagonal=diagonal, distinct=self.instance.distinct)

@@ -20,7 +20,7 @@ from enum import Flag, auto
 from functools import cached_property, partial
 from itertools import count
 
-from wecp.backends.base import GLANCE, Backend, Search, asked, at_most
+from wecp.backends.base import GLANCE, Backend, Search, ask_and_log, at_most
 from wecp.backends.cubes import Cube, effort_for
 from wecp.backends.descent import descend
 from wecp.backends.gap import Gap, Steps
@@ -29,12 +29,12 @@ from wecp.backends.registry import Entry
 from wecp.bounds.bound import NO_BOUND, Bound, Step
 from wecp.bounds.counting import counting_bound, tightened
 from wecp.bounds.edges import edge_bound
-from wecp.bounds.sizes import size_bound, sized, sums_of
+from wecp.bounds.sizes import forced_size_subproblem, size_bound, sums_of
 from wecp.errors import GaveUp, InputError, SolverError
 from wecp.instance import Instance, Solution
 from wecp.limits import PastLimit
 from wecp.ranged import Problem, Ranged
-from wecp.reductions.interchange import is_symmetric
+from wecp.reductions.interchange import has_many_twins
 from wecp.reductions.kernel import count_blocks, crowded_kernel, kernelize, too_many_blocks
 from wecp.reductions.ranges import reduced
 from wecp.runtime.options import Options
@@ -116,7 +116,7 @@ class _Question:
         left = self.k - self.kernel.spent
         if left < 0:  # the cliques that the reductions have fixed are already too many
             return Bound(self.k + 1, f"{self.entry.name} search")
-        solution = asked(self.search, left, effort, cube)
+        solution = ask_and_log(self.search, left, effort, cube)
         if solution is None:
             return Bound(self.k + 1, _source(self.entry, self.search))
         return at_most(self.k, _lifted(self.kernel, solution), self.instance)
@@ -152,7 +152,7 @@ def _bound_by_counting(problem: Problem) -> Bound:
     sums = sums_of(problem)
     if sums is None or not sums.size:  # no size is forced
         return NO_BOUND
-    return size_bound(problem) if is_symmetric(problem, sums.bound) else NO_BOUND
+    return size_bound(problem) if has_many_twins(problem, sums.bound) else NO_BOUND
 
 
 def minimise(
@@ -231,7 +231,9 @@ def _attempt(backend: Backend, options: Options, instance: Problem, k: int) -> S
     kernel = Subproblem.whole(instance)
     if isinstance(instance, Instance):
         kernel = kernelize(instance, k, options.kernel)
-    solution = asked(backend.open_search(kernel.problem, replace(options, proof=None)), k, GLANCE)
+    solution = ask_and_log(
+        backend.open_search(kernel.problem, replace(options, proof=None)), k, GLANCE
+    )
     return None if solution is None else _lifted(kernel, solution)
 
 
@@ -273,8 +275,8 @@ def _ascend_on_kernel(
     """Yield what one search of the kernel finds from `start` cliques up, lifted to the instance.
 
     It ends when the search ends, when a bound closes the gap, or when a bound exceeds
-    `kernel.keeps`, the largest k for which the kernel is valid. It raises `GaveUp` if the search
-    ends before its own bounds have met.
+    `kernel.valid_up_to`, the largest k for which the kernel is valid. It raises `GaveUp` if the
+    search ends before its own bounds have met.
     """
     # The search counts only the kernel's cliques, and `gap` counts `kernel.spent` more.
     kernel_ceiling = kernel.problem.ceiling()
@@ -297,13 +299,13 @@ def _ascend_on_kernel(
             bound_if_unsolvable = gap.instance.ceiling() + 1
             value = int(min(lifted_bound, bound_if_unsolvable))
             yield gap.take(Bound(value, _source(entry, search)))
-            if lifted_bound > kernel.keeps or not gap.is_open:
+            if lifted_bound > kernel.valid_up_to or not gap.is_open:
                 return
     if kernel_gap.is_open:
         raise GaveUp(f"the {_source(entry, search)} ended before its bounds met")
 
 
-def every(entry: Entry, instance: Problem, k: int, options: Options) -> Iterator[Solution]:
+def all_solutions(entry: Entry, instance: Problem, k: int, options: Options) -> Iterator[Solution]:
     """Yield each solution of at most k cliques, once."""
     backend = entry.load()
     kernel = Subproblem.whole(instance)  # ranges stay unreduced: their kernel loses solutions
@@ -328,7 +330,7 @@ def kernel_for(entry: Entry, instance: Problem, k: int, options: Options) -> Sub
     reduces = options.kernel != "none" and not options.proof and not is_tiny(instance)
     if reduces and entry.takes_ranges_with(options):
         # If the weights and k force the sizes of the cliques, the backend is told those sizes.
-        with_sizes = sized(instance, k)
+        with_sizes = forced_size_subproblem(instance, k)
         if with_sizes is not None:
             return with_sizes
     return _kernel_without_forced_sizes(entry.load(), instance, k, options)

@@ -43,7 +43,7 @@ ALONE_SECONDS = 1
 
 
 @dataclass(eq=False)
-class Task:
+class PieceJob:
     """Work on one piece. `make` builds the job from the piece's state when the task starts."""
 
     incumbent: Incumbent
@@ -122,7 +122,7 @@ class _Phases:
         #: The pieces that the backend has given up on, and why.
         self.gave_up: dict[Incumbent, WecpError] = {}
         #: The tasks that have not been started yet.
-        self.due: deque[Task] = deque()
+        self.due: deque[PieceJob] = deque()
         #: For each piece whose present question is split, the cubes of that question.
         self.cubes: dict[Incumbent, Cubes] = {}
         #: Whether k + 1 is asked once the cubes have refuted k. Not so if only one k matters.
@@ -137,10 +137,10 @@ class _Phases:
         if not self.board.incumbents:
             return
         *others, largest = sorted(self.board.incumbents, key=lambda one: one.piece.problem.m)
-        self._work(Task(incumbent, self._first_solution) for incumbent in others)
+        self._work(PieceJob(incumbent, self._first_solution) for incumbent in others)
         # If the others are closed, the largest piece gets all the time, and needs no head start.
         if not all(incumbent.closed for incumbent in others):
-            self._work([Task(largest, self._first_solution)])
+            self._work([PieceJob(largest, self._first_solution)])
         if self.board.enough is None:
             self._close([*others, largest])
         else:
@@ -175,7 +175,7 @@ class _Phases:
             for sides in sides_of_jobs:
                 cubes_follow = self.splits and spare_cores > 0 and Side.BELOW in sides
                 make = partial(self._closing_job, sides=sides, while_easy=cubes_follow)
-                tasks.append(Task(incumbent, make, leads_to_cubes=cubes_follow))
+                tasks.append(PieceJob(incumbent, make, leads_to_cubes=cubes_follow))
         self._work(tasks)
 
     def _close_on_cluster(self, unsolved: list[Incumbent]) -> None:
@@ -184,7 +184,7 @@ class _Phases:
         A remote job reports only when it ends, so only cubes, which are short, go to the executor.
         """
         make = partial(self._closing_job, sides=Side.BOTH, while_easy=True)
-        self._work(Task(incumbent, make) for incumbent in unsolved)
+        self._work(PieceJob(incumbent, make) for incumbent in unsolved)
         self._work_on_cubes({incumbent: Cubes(incumbent.bound.value) for incumbent in unsolved})
 
     def _closing_job(self, incumbent: Incumbent, sides: Side, while_easy: bool) -> Job[Step]:
@@ -209,14 +209,14 @@ class _Phases:
             self._work_on_cubes({largest: Cubes(k)})
         else:
             job = partial(driver.decide, self.entry, largest.piece.problem, k, self.options)
-            self._work([Task(largest, lambda _: job)])
+            self._work([PieceJob(largest, lambda _: job)])
 
     def _work_on_cubes(self, cubes: dict[Incumbent, Cubes]) -> None:
         """Solve these pieces' cubes, on the cluster if there is one."""
         self.cubes = cubes
         self._work([], self.executor)
 
-    def _work(self, tasks: Iterable[Task], executor: Executor | None = None) -> None:
+    def _work(self, tasks: Iterable[PieceJob], executor: Executor | None = None) -> None:
         """Run `tasks` and `self.cubes` on `executor`, or here, until no open piece has any left."""
         self.due.extend(tasks)
         workers = self.options.threads
@@ -230,7 +230,7 @@ class _Phases:
         self.due.clear()
         self.cubes.clear()
 
-    def next(self) -> Task | CubeTask | None:
+    def next(self) -> PieceJob | CubeTask | None:
         """Return the first due task whose piece is still open, or else a cube, or else None."""
         while self.due:
             task = self.due.popleft()
@@ -241,9 +241,9 @@ class _Phases:
                 return CubeTask(incumbent, cubes, cubes.take())
         return None
 
-    def job(self, task: Task | CubeTask) -> Job[Step]:
+    def job(self, task: PieceJob | CubeTask) -> Job[Step]:
         """Return what a worker is to run for this task."""
-        if isinstance(task, Task):
+        if isinstance(task, PieceJob):
             return task.make(task.incumbent)
         problem = task.incumbent.piece.problem
         cubes = task.cubes
@@ -251,14 +251,14 @@ class _Phases:
             driver.decide_cube, self.entry, problem, cubes.k, self.options, cubes.name, task.cube
         )
 
-    def wants(self, task: Task | CubeTask) -> bool:
+    def wants(self, task: PieceJob | CubeTask) -> bool:
         return self._is_open(task.incumbent)
 
     def _is_open(self, incumbent: Incumbent) -> bool:
         """Whether more work on this piece is of use."""
         return not (incumbent.closed or incumbent in self.gave_up or self.board.settled)
 
-    def take(self, task: Task | CubeTask, message: Step | Finished) -> None:
+    def take(self, task: PieceJob | CubeTask, message: Step | Finished) -> None:
         """Record a task's step (a solution or a bound), or its end."""
         if isinstance(message, Finished):
             handled = isinstance(task, CubeTask) and self._handle_cube_error(task, message.error)
@@ -293,19 +293,19 @@ class _Phases:
             return True
         return False
 
-    def _finish(self, task: Task | CubeTask, error: WecpError | None) -> None:
+    def _finish(self, task: PieceJob | CubeTask, error: WecpError | None) -> None:
         """Record that the task gave up, raise any other error, or start the cubes that follow."""
         if isinstance(error, GaveUp | PastLimit):
             if not isinstance(error, Cancelled):  # a cancelled task was just no longer wanted
                 self.gave_up[task.incumbent] = error
         elif error:
             raise error
-        elif isinstance(task, Task) and task.leads_to_cubes:
+        elif isinstance(task, PieceJob) and task.leads_to_cubes:
             self.cubes[task.incumbent] = Cubes(task.incumbent.bound.value)
 
     def tick(self) -> None:
         """Raise `OutOfTime` if the time is up, and else show the progress."""
-        self.board.in_time(self.options.deadline).check()
+        self.board.search_deadline(self.options.deadline).check()
         self.board.show()
 
 

@@ -19,7 +19,7 @@ from wecp.structures.solutions import memberships, unpacked
 FILLED, WORK = 0, 1
 
 #: The fixed work charged for choosing a move. Looking at one vertex is one unit of work.
-WORK_A_MOVE = 20
+WORK_PER_MOVE = 20
 
 #: `Climb.found` has this many places for each vertex of each starting clique.
 OUTPUT_GROWTH = 4
@@ -146,7 +146,7 @@ def _best_move(c: Climb, size: int, tabu_after: int) -> int:
     for v in c.neighbours[first:last]:  # try v joining
         if c.adjacent[v] == size and c.moved[v] <= tabu_after and c.gain[v] > choice_gain:
             choice, choice_gain = v, c.gain[v]
-    c.counters[WORK] += last - first + size + WORK_A_MOVE
+    c.counters[WORK] += last - first + size + WORK_PER_MOVE
     return choice
 
 

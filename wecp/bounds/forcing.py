@@ -30,7 +30,7 @@ from wecp.structures.bitsets import members
 from wecp.structures.residual import Residual
 
 
-class Forcing(NamedTuple):
+class ForcedCliques(NamedTuple):
     """The forced cliques with their weights, and the evidence for them."""
 
     cliques: Solution
@@ -40,7 +40,7 @@ class Forcing(NamedTuple):
 
 def forced_cliques(
     instance: Instance, inertia: Inertia, target: int, raised: Sequence[int] = ()
-) -> Forcing:
+) -> ForcedCliques:
     """Return cliques that are part of every solution of fewer than `target` cliques.
 
     `inertia` has M's diagonal, and the number r of its positive eigenvalues. `raised` may name the
@@ -49,7 +49,7 @@ def forced_cliques(
     """
     # With a tolerance on the weights, or with huge ones, M's diagonal would not be exact.
     if instance.tolerance or instance.heaviest > MAX_WEIGHT:
-        return Forcing({}, [])
+        return ForcedCliques({}, [])
     search = _ForcingSearch(instance, inertia, target, raised)
     while search.run_round():
         pass
@@ -67,7 +67,7 @@ class _ForcingSearch:
         self.vertex_weights = instance.diagonal.tolist()  # `WILDCARD` where a vertex has none
         self.target = target
         self.raised = raised
-        self.forced = Forcing({}, [])
+        self.forced = ForcedCliques({}, [])
         #: The edge weights that the forced cliques leave.
         self.residual = Residual(instance)
         #: For each vertex, the total weight of the forced cliques through it.

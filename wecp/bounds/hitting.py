@@ -17,7 +17,12 @@ from typing import Any
 
 import numpy as np
 
-from wecp.bounds.settings import LARGEST, MARGIN, MOST_DISTINCT_CLIQUES, PLAIN_CASES_A_PROGRAM
+from wecp.bounds.settings import (
+    LARGEST_PRICE,
+    MARGIN,
+    MOST_DISTINCT_CLIQUES,
+    PLAIN_CASES_PER_PROGRAM,
+)
 from wecp.errors import GaveUp
 from wecp.instance import Array, Instance, Vertices
 from wecp.structures.solutions import incidence, targets
@@ -44,7 +49,7 @@ def hitting_cases(
         used, allowed = waiting.pop()
         prices = _prices_without_lp(matrix, wanted, instance.tolerance, used, allowed)
         # A case without an LP is charged as a fraction of one.
-        programs_left -= 1 if prices is None else 1 / PLAIN_CASES_A_PROGRAM
+        programs_left -= 1 if prices is None else 1 / PLAIN_CASES_PER_PROGRAM
         if programs_left < 0:
             return None
         if prices is None:
@@ -112,8 +117,8 @@ def _farkas_prices(
     Raises `GaveUp` if the LP finds none, or if rounding spoils them.
     """
     real = _real_prices(matrix, wanted, tolerance, used, allowed)
-    # Scale to integers of at most `LARGEST`, and check the claim again in exact arithmetic.
-    prices = np.rint(real * LARGEST / abs(real).max()).astype(np.int64)
+    # Scale to integers of at most `LARGEST_PRICE`, and check the claim again in exact arithmetic.
+    prices = np.rint(real * LARGEST_PRICE / abs(real).max()).astype(np.int64)
     exact = prices.astype(object)
     # A's cost, if each weight is off by the tolerance in the direction that lowers it.
     least_cost = exact @ wanted - tolerance * abs(exact).sum()

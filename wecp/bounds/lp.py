@@ -27,7 +27,7 @@ from wecp.bounds.settings import (
     LEAST_PROOF_WORK,
     MOST_SHORTFALL,
     PAIRS_AT_ONCE,
-    SIMPLE,
+    ROUNDING_UNIT,
     SPARSITIES,
     TRACE_NODES,
     UNIT,
@@ -49,7 +49,7 @@ STALLED_SHARE = 1e-4
 #: Without sparsity (see `Stages`), prices are nearly feasible if every clique costs less than this.
 NEARLY_ONE = 1.001
 #: With sparsity, that threshold rises by this multiple of it.
-EXCESS_A_SPARSITY = 3
+EXCESS_PER_SPARSITY = 3
 #: In the last stage, a cost up to this counts as 1.
 AS_GOOD_AS_ONE = 1.00002
 
@@ -60,16 +60,16 @@ VALUE_ROUNDING = 1e-6
 GOOD_ENOUGH_LIMIT = UNIT + UNIT // 10_000
 
 #: The work that a round of a proof is charged beside its pricing.
-PROOF_WORK_A_ROUND = 100_000
+PROOF_WORK_PER_ROUND = 100_000
 #: The further work that it is charged for each price.
-PROOF_WORK_A_PRICE = 20
+PROOF_WORK_PER_PRICE = 20
 #: The further work that it is charged for each clique that costs more than `UNIT`.
-PROOF_WORK_A_CLIQUE = 500
+PROOF_WORK_PER_CLIQUE = 500
 
 #: The work allowed for each clique that `affordable` may list.
-LISTING_WORK_A_CLIQUE = 10**5
+LISTING_WORK_PER_CLIQUE = 10**5
 #: The integers of pricing's output buffer for each such clique.
-LISTING_SPACE_A_CLIQUE = 20
+LISTING_SPACE_PER_CLIQUE = 20
 
 
 class Prices(NamedTuple):
@@ -248,7 +248,7 @@ def _is_nearly_feasible(value: float, costliest: float, sparsity: float) -> bool
     Prices of this `value` prove only value / costliest. In the last stage, which has no sparsity,
     that division must not lower the rounded bound either.
     """
-    is_close = costliest < NEARLY_ONE + EXCESS_A_SPARSITY * sparsity
+    is_close = costliest < NEARLY_ONE + EXCESS_PER_SPARSITY * sparsity
     if sparsity or costliest <= AS_GOOD_AS_ONE:
         return is_close
     keeps_bound = math.ceil(value / costliest) >= math.ceil(value - VALUE_NOISE)
@@ -259,14 +259,14 @@ def _candidates(relaxation: Relaxation, known: int) -> Iterator[Array]:
     """Yield integer prices to try for a proof, or none if the LP's value cannot reach `known`.
 
     Heavy weights magnify the prices' errors past a whole clique. So with such weights the prices
-    are also yielded rounded to multiples of `SIMPLE`, a sixtieth of `UNIT`, as they are likely to
-    be simple fractions.
+    are also yielded rounded to multiples of `ROUNDING_UNIT`, a sixtieth of `UNIT`, as they are
+    likely to be simple fractions.
     """
     if relaxation.value * (1 + VALUE_ROUNDING) > known - 1:
         prices = relaxation.integer_prices()
         yield prices
         if relaxation.instance.heaviest > HEAVY:
-            yield (prices + SIMPLE // 2) // SIMPLE * SIMPLE
+            yield (prices + ROUNDING_UNIT // 2) // ROUNDING_UNIT * ROUNDING_UNIT
 
 
 def _proof(
@@ -286,8 +286,10 @@ def _proof(
         priced = price(
             part, prices, UNIT, leader=symmetry.leader, work=work_left, traced=TRACE_NODES
         )
-        work_left -= priced.work + PROOF_WORK_A_ROUND
-        work_left -= PROOF_WORK_A_PRICE * len(prices) + PROOF_WORK_A_CLIQUE * len(priced.cliques)
+        work_left -= priced.work + PROOF_WORK_PER_ROUND
+        work_left -= PROOF_WORK_PER_PRICE * len(prices) + PROOF_WORK_PER_CLIQUE * len(
+            priced.cliques
+        )
         nonzero = prices != 0
         total = int(prices[nonzero].astype(object) @ weights[nonzero].astype(object))
         proof = Prices(prices, total, priced.costliest)
@@ -295,11 +297,13 @@ def _proof(
             best, trace = proof, priced.trace
         if not priced.cliques or priced.costliest <= GOOD_ENOUGH_LIMIT:
             break
-        prices = shaved(part, symmetry, prices, priced.cliques)
+        prices = lowered_prices(part, symmetry, prices, priced.cliques)
     return best, trace
 
 
-def shaved(part: Instance, symmetry: Symmetry, prices: Array, cliques: list[Vertices]) -> Array:
+def lowered_prices(
+    part: Instance, symmetry: Symmetry, prices: Array, cliques: list[Vertices]
+) -> Array:
     """Return `prices` lowered so that none of `cliques` costs more than `UNIT`.
 
     Each clique scales its positive prices by one factor. Entries that `symmetry` maps to each other
@@ -342,6 +346,6 @@ def affordable(instance: Instance, proof: Prices, k: int, most: int) -> list[Ver
     if shortfall >= proof.limit * MOST_SHORTFALL:  # the prices would rule out too few cliques
         return None
     too_cheap = proof.limit - shortfall - 1  # pricing lists the cliques that cost more than this
-    work, space = LISTING_WORK_A_CLIQUE * most, LISTING_SPACE_A_CLIQUE * most
+    work, space = LISTING_WORK_PER_CLIQUE * most, LISTING_SPACE_PER_CLIQUE * most
     priced = price(instance, proof.prices, too_cheap, work=work, every=True, space=space)
     return priced.cliques if priced.complete and len(priced.cliques) <= most else None

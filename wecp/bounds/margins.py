@@ -19,10 +19,10 @@ that cost more than a limit, and `work` counts its steps.
 
 import numpy as np
 
-from wecp.bounds.lp import shaved
+from wecp.bounds.lp import lowered_prices
 from wecp.bounds.pricing import Priced, price
 from wecp.bounds.relaxation import Relaxation
-from wecp.bounds.settings import FULLY_USED, MARGIN_SPARSITY, SHAVINGS, UNIT, WINDOW
+from wecp.bounds.settings import FULLY_USED, MARGIN_SPARSITY, MOST_PRICE_CUTS, UNIT, WINDOW
 from wecp.instance import Array, Instance, Solution, Vertices
 from wecp.structures.solutions import incidence, targets
 
@@ -54,7 +54,8 @@ def forced_by_prices(instance: Instance, solution: Solution, margin: float, work
         has_dropped = relaxation.drop_underused()
         if has_dropped:  # the LP has changed, so its prices must settle again
             continue
-        if forced := _proven(relaxation, k, work):
+        forced = _proven(relaxation, k, work)
+        if forced:
             return forced
     return {}
 
@@ -73,17 +74,23 @@ def _proven(relaxation: "_WithMargins", k: int, work: int) -> Solution:
     """Return the chosen cliques that the present prices force, if any. The proof is in integers.
 
     It needs prices at which only chosen cliques exceed the limit. So the prices inside any other
-    such clique are first scaled down, or *shaved*, in up to `SHAVINGS` passes.
+    such clique are first scaled down, or *shaved*, in up to `MOST_PRICE_CUTS` passes.
     """
     instance, chosen = relaxation.instance, relaxation.chosen
     prices = relaxation.integer_prices()
-    for _ in range(SHAVINGS):
+    for _ in range(MOST_PRICE_CUTS):
         priced = price(
-            instance, prices, PROOF_LIMIT, work=work // SHAVINGS, every=True, space=PROOF_SPACE
+            instance,
+            prices,
+            PROOF_LIMIT,
+            work=work // MOST_PRICE_CUTS,
+            every=True,
+            space=PROOF_SPACE,
         )
         relaxation.work += priced.work
-        if unchosen := [clique for clique in priced.cliques if clique not in chosen]:
-            prices = shaved(instance, relaxation.symmetry, prices, unchosen)
+        unchosen = [clique for clique in priced.cliques if clique not in chosen]
+        if unchosen:
+            prices = lowered_prices(instance, relaxation.symmetry, prices, unchosen)
         elif priced.complete:
             costly = {clique: chosen[clique] for clique in priced.cliques}
             return _exceeding_slack(instance, prices, costly, k)

@@ -27,7 +27,7 @@ from wecp.instance import Array, Instance, Vertices
 from wecp.runtime.jit import compiled, inner
 from wecp.structures.solutions import unpacked
 
-#: In `Search.table`, a pair of vertices without an edge.
+#: In `PricingSearch.table`, a pair of vertices without an edge.
 NO_EDGE = np.iinfo(np.int64).min
 
 #: In the trace, a leaf. Any other entry is the place of the candidate that is first taken and then
@@ -37,24 +37,24 @@ LEAF = -1
 #: In place of a candidate's index: there is none to branch on.
 NO_BRANCH = -1
 
-#: The counters in `Search.used`: the lengths that `found` and `trace` would have with unlimited
-#: space, and the steps of work done. `FOUND` must be 0: see `append`.
+#: The counters in `PricingSearch.used`: the lengths that `found` and `trace` would have with
+#: unlimited space, and the steps of work done. `FOUND` must be 0: see `append`.
 FOUND, TRACED, WORK = range(3)
 
 #: The work charged for each visit of a node, apart from that for its candidates.
-WORK_A_VISIT = 30
+WORK_PER_VISIT = 30
 #: At a new node, this many ordered pairs of candidates are charged as one step of work.
-PAIRS_A_STEP = 4
+PAIRS_PER_STEP = 4
 #: The work charged for each candidate when the walk comes back to a node.
-WORK_A_CANDIDATE = 3
+WORK_PER_CANDIDATE = 3
 #: The work charged, on entering a root, for each ordered pair of its candidates.
-WORK_A_ROOT_PAIR = 2
+WORK_PER_ROOT_PAIR = 2
 
 #: A limit that is never reached.
 UNLIMITED = 2**62
 
 
-class Search(NamedTuple):
+class PricingSearch(NamedTuple):
     """The graph, scratch space for one root of at most c candidates, and the output."""
 
     starts: Array  # [n + 1] the edges from v to later vertices are starts[v] to starts[v + 1],
@@ -125,7 +125,7 @@ def price(
     def scratch(*shape: int) -> Array:
         return np.empty(shape, np.int64)
 
-    s = Search(
+    s = PricingSearch(
         starts=starts,
         heads=np.ascontiguousarray(instance.heads),
         prices=prices[: instance.m],
@@ -156,7 +156,7 @@ def price(
 
 
 @compiled
-def _search(s: Search, limit: int, nodes: int, work: int, every: bool, largest: int) -> int:
+def _search(s: PricingSearch, limit: int, nodes: int, work: int, every: bool, largest: int) -> int:
     """Walk each root's tree, depth first, and return the costliest price seen, or `limit`."""
     costliest = limit
     for root in range(len(s.vertex_prices)):
@@ -172,8 +172,8 @@ def _search(s: Search, limit: int, nodes: int, work: int, every: bool, largest: 
             nodes_left -= 1
             # Charge the work. At a new node, adding up `positive` was quadratic.
             candidates = s.live_count[depth]
-            work_of_each = candidates // PAIRS_A_STEP if is_new_node else WORK_A_CANDIDATE
-            s.used[WORK] += WORK_A_VISIT + candidates * work_of_each
+            work_of_each = candidates // PAIRS_PER_STEP if is_new_node else WORK_PER_CANDIDATE
+            s.used[WORK] += WORK_PER_VISIT + candidates * work_of_each
             if is_new_node and s.value[depth] > bar:
                 _report(s, root, depth)
                 costliest = max(costliest, s.value[depth])
@@ -197,7 +197,7 @@ def _search(s: Search, limit: int, nodes: int, work: int, every: bool, largest: 
 
 
 @inner
-def _enter(s: Search, root: int) -> None:
+def _enter(s: PricingSearch, root: int) -> None:
     """Set up depth 0, where the candidates are the root's later neighbours."""
     first, count = s.starts[root], s.starts[root + 1] - s.starts[root]
     for i in range(count):
@@ -217,7 +217,7 @@ def _enter(s: Search, root: int) -> None:
         s.place[s.heads[first + i]] = -1
     s.value[0] = s.vertex_prices[root]
     s.live_count[0] = count
-    s.used[WORK] += WORK_A_ROOT_PAIR * count * count
+    s.used[WORK] += WORK_PER_ROOT_PAIR * count * count
     _add_up_positive(s.table, s.live[0], s.positive[0], count)
 
 
@@ -233,7 +233,7 @@ def _add_up_positive(table: Array, live: Array, positive: Array, count: int) -> 
 
 
 @inner
-def _most_promising(s: Search, depth: int, bar: int) -> int:
+def _most_promising(s: PricingSearch, depth: int, bar: int) -> int:
     """Return the index of the candidate that adds most to the bound, to branch on it.
 
     Returns `NO_BRANCH` if there is none, or if the bound shows that no clique below exceeds `bar`.
@@ -249,7 +249,7 @@ def _most_promising(s: Search, depth: int, bar: int) -> int:
 
 
 @inner
-def _branch(s: Search, depth: int, index: int) -> None:
+def _branch(s: PricingSearch, depth: int, index: int) -> None:
     """Set up the child node that takes the candidate at `index`, and remove it from this node."""
     live, gain, positive = s.live[depth], s.gain[depth], s.positive[depth]
     place = live[index]
@@ -273,7 +273,7 @@ def _branch(s: Search, depth: int, index: int) -> None:
 
 
 @inner
-def _leave_out_twins(s: Search, root: int, depth: int) -> None:
+def _leave_out_twins(s: PricingSearch, root: int, depth: int) -> None:
     """Remove the chosen vertex's twins from this node too, but not from its child.
 
     A clique with such a twin in place of the chosen vertex costs the same as one below the child.
@@ -292,7 +292,7 @@ def _leave_out_twins(s: Search, root: int, depth: int) -> None:
 
 
 @inner
-def _report(s: Search, root: int, depth: int) -> None:
+def _report(s: PricingSearch, root: int, depth: int) -> None:
     """Append the present clique to `found`, as its length and then its vertices."""
     append(s.found, s.used, depth + 1)
     append(s.found, s.used, root)

@@ -26,14 +26,14 @@ from wecp.encodings.program import Program
 from wecp.errors import GaveUp
 from wecp.instance import Array, Vertices
 from wecp.ranged import ANY, Ranged
-from wecp.structures.entries import ends_of, places_of
+from wecp.structures.entries import ends_of, entry_indices
 from wecp.structures.solutions import incidence
 
 #: The cost of missing a lower end by one, in cliques.
 PENALTY = 1000
 
 #: What a pivot costs for each row, in the steps of pricing.
-WORK_A_PIVOT = 10
+WORK_PER_PIVOT = 10
 
 #: The most pivots that HiGHS is allowed in one round, however much work is left.
 MOST_PIVOTS = 2**30
@@ -78,7 +78,7 @@ def ranged_lp(graph: Ranged, cliques: list[Vertices], work: int) -> Iterator[Bou
         largest = int(min(graph.max_size, graph.n))
         priced = price(pattern, prices, UNIT, work=work, traced=TRACE_NODES, largest=largest)
         pivots = highs.getInfo().simplex_iteration_count + 1
-        work -= priced.work + WORK_A_PIVOT * row_count * pivots
+        work -= priced.work + WORK_PER_PIVOT * row_count * pivots
         total = _least_total(graph, prices)
         value = -(-total // priced.costliest)  # the quotient, rounded up
         if priced.complete and value > best:
@@ -102,7 +102,7 @@ def _rows_of(graph: Ranged) -> _Rows:
     """Return a row for each entry that has a positive lower end, or an upper end."""
     least, most = ends_of(graph)
     entries = np.flatnonzero((least > 0) | (most != ANY))
-    return _Rows(entries, places_of(graph.pattern)[entries], least[entries], most[entries])
+    return _Rows(entries, entry_indices(graph.pattern)[entries], least[entries], most[entries])
 
 
 def _witness(graph: Ranged, prices: Array, total: int, priced: Priced) -> dict[str, Any] | None:
@@ -135,7 +135,7 @@ def _without_cliques(least: Array, most: Array) -> Any:
     """Return HiGHS with a row for each range, and only the variables that pay for missing it."""
     program = Program()
     rows = np.arange(len(least))
-    misses = program.fresh(len(rows), top=np.inf, cost=PENALTY)
+    misses = program.add_variables(len(rows), upper_bounds=np.inf, cost=PENALTY)
     program.add_sums(rows, misses, coefficients=1, lower=least, upper=most)
     return relaxation(program, presolve="off")
 

@@ -22,19 +22,19 @@ import numpy as np
 from wecp.bounds.climbing import climbed
 from wecp.bounds.pricing import Priced, price
 from wecp.bounds.settings import (
-    BOX_A_ROUND,
     CLIMB_EXCESS_SHARE,
     CLIMBING_TURNS,
-    FIRST_BOX,
+    FIRST_PRICE_LIMIT,
+    FIRST_ROOT_PENALTY,
     ITERATIONS,
     NODES,
     PATIENCE,
-    PENALTY,
     PENALTY_FACTOR,
     PER_ROOT,
+    PRICE_LIMIT_GROWTH,
     UNIT,
-    WORK_A_CLIQUE,
-    WORK_A_ROUND,
+    WORK_PER_CLIQUE,
+    WORK_PER_ROUND,
 )
 from wecp.bounds.symmetry import Symmetry
 from wecp.instance import Array, Instance, Vertices
@@ -150,7 +150,7 @@ class Relaxation:
         self.rounds += 1
         # `search` has charged for pricing. Charge for the steps, and for the overhead.
         self.work += ITERATIONS * len(self.kinds)
-        self.work += WORK_A_ROUND + WORK_A_CLIQUE * len(self.cliques)
+        self.work += WORK_PER_ROUND + WORK_PER_CLIQUE * len(self.cliques)
         return priced
 
     def search(self, nodes: int, work: int) -> Priced:
@@ -183,8 +183,10 @@ class Relaxation:
         with higher numbers.
         """
         kinds = self.symmetry.kind[_edges_around(self.instance, roots)]
-        # A penalty starts at `PENALTY`, and is then multiplied each time.
-        self.penalties[kinds] = np.maximum(PENALTY_FACTOR * self.penalties[kinds], PENALTY)
+        # A penalty starts at `FIRST_ROOT_PENALTY`, and is then multiplied each time.
+        self.penalties[kinds] = np.maximum(
+            PENALTY_FACTOR * self.penalties[kinds], FIRST_ROOT_PENALTY
+        )
 
     def _primal_dual_steps(self, costs: Array) -> Array:
         """Move `self.uses` and `self.prices` towards the optimum over the present pool.
@@ -210,7 +212,7 @@ class Relaxation:
 
     def _clip_prices(self) -> None:
         """Clip the prices to a range that grows each round. With a poor pool they would diverge."""
-        box = (FIRST_BOX + self.rounds * BOX_A_ROUND) * self.symmetry.sizes
+        box = (FIRST_PRICE_LIMIT + self.rounds * PRICE_LIMIT_GROWTH) * self.symmetry.sizes
         self.prices = self.prices.clip(-box, box)
 
     def _drop_idle(self, nearly_tight: Array) -> None:

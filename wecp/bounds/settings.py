@@ -39,18 +39,19 @@ CLIMB_EXCESS_SHARE = 0.25
 #: A clique leaves the pool after this many rounds in a row of being unused and far from costly.
 PATIENCE = 3
 #: The work charged for a round's overhead in Python.
-WORK_A_ROUND = 100_000
+WORK_PER_ROUND = 100_000
 #: The work charged in a round for each clique of the pool.
-WORK_A_CLIQUE = 200
+WORK_PER_CLIQUE = 200
 #: The limit on the absolute value of a price at the start, in cliques. Without a limit, prices
 #: would diverge while the pool lacks important cliques.
-FIRST_BOX = 2
-#: The growth of the limit `FIRST_BOX` in each round, in cliques.
-BOX_A_ROUND = 0.1
+FIRST_PRICE_LIMIT = 2
+#: The growth of the limit `FIRST_PRICE_LIMIT` in each round, in cliques.
+PRICE_LIMIT_GROWTH = 0.1
 #: If pricing does not finish at a root, the prices of the edges around that root get an extra
 #: penalty, which starts at this weight.
-PENALTY = 0.1
-#: The factor by which `PENALTY` grows each time that pricing again does not finish there.
+FIRST_ROOT_PENALTY = 0.1
+#: The factor by which `FIRST_ROOT_PENALTY` grows each time that pricing again does not finish
+#: there.
 PENALTY_FACTOR = 3
 
 # Climbs (the module `climbing`). A step moves one vertex into or out of the clique.
@@ -74,10 +75,11 @@ WINDOW = 10
 DEPTHS = (10**3, 10**4, 10**5, 10**6)
 #: Pricing is repeated only while its last run took less than this share of the allowed work.
 DEEP_SHARE = 0.01
-#: If the graph has a weight above this, a proof is also tried with prices rounded to `SIMPLE`.
+#: If the graph has a weight above this, a proof is also tried with prices rounded to
+#: `ROUNDING_UNIT`.
 HEAVY = 1000
 #: For weights above `HEAVY`, prices are rounded to multiples of this, a sixtieth of a clique.
-SIMPLE = UNIT // 60
+ROUNDING_UNIT = UNIT // 60
 #: Costly cliques have their prices lowered in batches of about this many vertex pairs, to bound
 #: the memory.
 PAIRS_AT_ONCE = 4_000_000
@@ -106,7 +108,7 @@ LP_WORK = 2_000_000_000
 FRACTIONAL = 1e-4
 
 #: The most splits that are tried at a node by strong branching, which solves both sides' LPs.
-TRIED = 8
+MOST_STRONG_TRIALS = 8
 #: After this many trials, a split is judged by their mean score (its pseudocost) alone.
 RELIABLE = 2
 
@@ -118,9 +120,9 @@ MOST_DISTINCT_CLIQUES = 2000
 #: A clique's price that must not be positive is kept this far below 0, to survive rounding.
 MARGIN = 1e-4
 #: The prices are scaled to integers of at most this absolute value.
-LARGEST = 2**38
+LARGEST_PRICE = 2**38
 #: This many nodes that need no LP are charged as much as one node that solves an LP.
-PLAIN_CASES_A_PROGRAM = 30
+PLAIN_CASES_PER_PROGRAM = 30
 
 # Cliques that every optimal solution uses (the module `margins`).
 
@@ -130,7 +132,7 @@ MARGIN_SPARSITY = 1e-4
 #: than w - 1 + this many times, for weight w. At 0.9, a clique of weight 3 needs over 2.9 uses.
 FULLY_USED = 0.9
 #: The most times in one proof that prices are lowered because a non-candidate clique is costly.
-SHAVINGS = 20
+MOST_PRICE_CUTS = 20
 
 # The bound from rational congruence of quadratic forms (the module `congruence`).
 

@@ -26,7 +26,7 @@ from wecp.bounds.bound import NO_BOUND, Bound
 from wecp.bounds.counting import all_largest
 from wecp.instance import WILDCARD, Array, Instance, exact_array
 from wecp.ranged import Problem, Ranged
-from wecp.reductions.interchange import DENSE, is_symmetric
+from wecp.reductions.interchange import DENSE, has_many_twins
 from wecp.runtime.switches import technique
 from wecp.structures.subproblem import Subproblem
 
@@ -122,16 +122,16 @@ def size_bound(instance: Instance) -> Bound:
     return Bound(sums.bound + 1 if misfit else sums.bound, SOURCE, sums.witness())
 
 
-def sized(problem: Problem, k: int) -> Subproblem | None:
+def forced_size_subproblem(problem: Problem, k: int) -> Subproblem | None:
     """Return `with_forced_sizes` as a subproblem with all solutions of at most k cliques, or None.
 
     It is returned only for a symmetric problem (small and dense, with many twins), where it is
     worth more than the paper's kernel.
     """
     graph = with_forced_sizes(problem, k)
-    if graph is None or not is_symmetric(problem, k):
+    if graph is None or not has_many_twins(problem, k):
         return None
-    return Subproblem(graph, [range(problem.n)], keeps=k)
+    return Subproblem(graph, [range(problem.n)], valid_up_to=k)
 
 
 def with_forced_sizes(problem: Problem, k: int) -> Ranged | None:

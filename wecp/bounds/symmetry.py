@@ -14,6 +14,7 @@ import numpy as np
 
 from wecp.instance import WILDCARD, Array, Instance, Vertices
 from wecp.reductions.twins import twin_blocks
+from wecp.structures.arrays import pair_keys
 
 
 class Symmetry:
@@ -27,7 +28,7 @@ class Symmetry:
         a, b = leader[instance.tails], leader[instance.heads]
         # Entries are of one kind if they have the same key. An edge's key is a·n + b, for the
         # leaders a ≤ b of its ends. A vertex's key is n² + its leader, which no edge's key reaches.
-        edge_keys = np.minimum(a, b) * n + np.maximum(a, b)
+        edge_keys = pair_keys(a, b, n)
         keys = np.append(edge_keys, n * n + leader[weighted])
         _, first, kind, sizes = np.unique(
             keys, return_index=True, return_inverse=True, return_counts=True

@@ -25,9 +25,9 @@ from wecp.bounds.settings import (
     LP_WORK,
     MOST_CLIQUES,
     MOST_DEPTH,
+    MOST_STRONG_TRIALS,
     RELIABLE,
     TRACE_NODES,
-    TRIED,
 )
 from wecp.errors import GaveUp, SolverError
 from wecp.instance import WILDCARD, Array, Instance, Solution, Vertices
@@ -39,7 +39,7 @@ Case = dict[str, Any]
 LOWEST_LIMIT = -(2**61)
 
 #: The integers in the output of `price` for each clique, on average: its length and its vertices.
-SPACE_A_CLIQUE = 15
+SPACE_PER_CLIQUE = 15
 
 #: The LP uses a clique if its value is above this.
 LEAST_USE = 1e-9
@@ -133,7 +133,7 @@ def affordable_cliques(instance: Instance, k: int) -> tuple[Prices, Array, list[
         max(least_cost - 1, LOWEST_LIMIT),  # pricing lists the cliques strictly above this
         every=True,
         traced=TRACE_NODES,
-        space=SPACE_A_CLIQUE * MOST_CLIQUES,
+        space=SPACE_PER_CLIQUE * MOST_CLIQUES,
         work=LP_WORK,
     )
     if priced.trace is None or not priced.complete or len(priced.cliques) > MOST_CLIQUES:
@@ -225,9 +225,9 @@ class _Tree:
         """Return the vertices to split on, and the most cliques that hold them on the lower side.
 
         This is reliability branching. A *trial* of a set solves both sides of its split, and scores
-        the product of the rises of the LP's value. Up to `TRIED` sets that have had fewer than
-        `RELIABLE` trials get one now. Then the set with the best mean score is taken. Raises
-        `_Found` if the LP's optimum is a solution.
+        the product of the rises of the LP's value. Up to `MOST_STRONG_TRIALS` sets that have had
+        fewer than `RELIABLE` trials get one now. Then the set with the best mean score is taken.
+        Raises `_Found` if the LP's optimum is a solution.
         """
         sums = self._fractional_sums(solved.uses)
         if not sums:
@@ -238,7 +238,7 @@ class _Tree:
             """Put small sets first, and then those whose fractional part is nearest a half."""
             return len(vertices), abs(sums[vertices] % 1 - 0.5)
 
-        for vertices in sorted(unreliable, key=trial_order)[:TRIED]:
+        for vertices in sorted(unreliable, key=trial_order)[:MOST_STRONG_TRIALS]:
             at_most = math.floor(sums[vertices])
             # `_sides` puts each side into the LP in turn.
             values = [self._solved().value for _ in self._sides(vertices, at_most)]

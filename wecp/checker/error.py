@@ -19,11 +19,9 @@ import numpy as np
 
 from wecp.checker.require import require
 from wecp.checker.solution import numbered
+from wecp.checker.values import FITS_INT64
 from wecp.instance import Array, Vertices, Weight
 from wecp.ranged import ANY, Problem, Ranged
-
-#: Sums below this are computed in int64, and larger ones in Python's integers.
-FITS_INT64 = 2**62
 
 
 class Measured(NamedTuple):
@@ -36,7 +34,7 @@ class Measured(NamedTuple):
     gaps: int
 
 
-class Residual(NamedTuple):
+class Misses(NamedTuple):
     """The entries that a fit misses, as parallel arrays with u ≤ v, in units of 1/`unit`.
 
     For an entry with a range, `observed` has the end that is nearer to the fitted value.
@@ -152,7 +150,7 @@ def measure(problem: Problem, cliques: Cliques, k: int | None = None) -> Measure
     return Measured(size, errors, fit.gaps)
 
 
-def residual(problem: Problem, cliques: Cliques) -> Residual:
+def residual(problem: Problem, cliques: Cliques) -> Misses:
     """Return the entries that `cliques` miss, the largest misses first."""
     fit = _Sum(problem, cliques)
     fit.add_all()
@@ -161,4 +159,4 @@ def residual(problem: Problem, cliques: Cliques) -> Residual:
     missed = np.flatnonzero(observed != fitted)
     missed = missed[np.argsort(-abs(observed - fitted)[missed], kind="stable")]
     u, v = np.divmod(fit.keys[missed], max(problem.n, 1))
-    return Residual(u, v, observed[missed], fitted[missed], fit.unit)
+    return Misses(u, v, observed[missed], fitted[missed], fit.unit)

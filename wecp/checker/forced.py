@@ -17,6 +17,7 @@ import numpy as np
 
 from wecp.checker.kinds import Vector
 from wecp.checker.require import require
+from wecp.checker.values import FITS_INT64
 from wecp.instance import WILDCARD, Instance
 
 
@@ -38,7 +39,9 @@ def without_forced(instance: Instance, vectors: Sequence[Vector]) -> Instance:
         require(weighted[vertices].all(), "a forcing vector has a vertex without a weight")
         absolute_sum = sum(map(abs, coefficients.tolist()))
         # This limit keeps Ax within int64.
-        require(absolute_sum * max(instance.heaviest, 1) < 2**62, "a forcing vector is too long")
+        require(
+            absolute_sum * max(instance.heaviest, 1) < FITS_INT64, "a forcing vector is too long"
+        )
     x = _as_rows(vectors, instance.n)
 
     # Each row of `cliques` is Ax for one vector, with A = upper + upperᵀ + diagonal.

@@ -169,7 +169,7 @@ class Twins(Witness):
     kernel: Witness
 
 
-class Case(NamedTuple):
+class TreeCase(NamedTuple):
     """A node of a tree: a split or a leaf.
 
     A split branches on whether at most `at_most` cliques hold all its `vertices`. A leaf has no
@@ -192,7 +192,7 @@ class Tree(Witness):
     #: that a solution below the target could use.
     cliques: Lp
     #: The nodes of the tree, in depth-first order.
-    cases: Sequence[Case]
+    cases: Sequence[TreeCase]
 
 
 @dataclass(frozen=True)

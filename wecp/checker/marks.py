@@ -32,7 +32,8 @@ def check_marks(marks: Sequence[object], absent: Sequence[bool] | None) -> list[
 
 def _unchecked(tally: Counter[object], has_alternatives: bool) -> Iterator[str]:
     """Yield a phrase for each kind of mark in `tally` that the file cannot back up."""
-    if count := tally["certain"]:
+    count = tally["certain"]
+    if count:
         yield f'the mark "certain" on {count:,} of the cliques, which has no witness'
     count = tally["avoidable"]
     if count and not has_alternatives:

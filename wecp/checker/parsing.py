@@ -19,7 +19,6 @@ from typing import NamedTuple
 from wecp.answers import Status
 from wecp.checker.kinds import (
     LEAF,
-    Case,
     Certificate,
     Congruence,
     Copy,
@@ -35,6 +34,7 @@ from wecp.checker.kinds import (
     Part,
     Sizes,
     Tree,
+    TreeCase,
     Twins,
     Vector,
     Wildcards,
@@ -296,7 +296,7 @@ def _tree(fields: Fields, n: int) -> Tree:
     return Tree(target, cliques, cases)
 
 
-def _case(fields: Fields, n: int) -> Case:
+def _case(fields: Fields, n: int) -> TreeCase:
     """Parse a node of a tree, in which every field is optional.
 
     A split branches on whether at most `at_most` cliques hold all its `vertices`. A leaf has
@@ -305,7 +305,7 @@ def _case(fields: Fields, n: int) -> Case:
     prices = as_vector(fields.get("prices", ()), "prices")
     expect((abs(prices) < PRICE_LIMIT).all(), "prices", "prices of at most 40 bits")
     vertices = as_vertex_set(fields.get("vertices", ()), "vertices", n)
-    return Case(vertices, as_count(fields.get("at_most", 0), "at_most"), prices)
+    return TreeCase(vertices, as_count(fields.get("at_most", 0), "at_most"), prices)
 
 
 #: The parser for each `kind` of witness.

@@ -18,8 +18,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wecp.checker.kinds import LEAF, Case, Lp, Tree
+from wecp.checker.kinds import LEAF, Lp, Tree, TreeCase
 from wecp.checker.require import require
+from wecp.checker.values import FITS_INT64
 from wecp.checker.witnesses import check_witness, divided_up
 from wecp.errors import VerificationError
 from wecp.instance import WILDCARD, Array, Instance, Vertices
@@ -135,7 +136,7 @@ def _incidence(cliques: Sequence[Vertices], entries: Entries) -> Any:
 
 
 def _check_counted_cases(
-    matrix: Any, weights: Array, cliques: Sequence[Vertices], k: int, cases: Iterator[Case]
+    matrix: Any, weights: Array, cliques: Sequence[Vertices], k: int, cases: Iterator[TreeCase]
 ) -> None:
     """Check that these cases, depth first, leave no solution of at most k of the `cliques`.
 
@@ -181,7 +182,7 @@ def _check_leaf(matrix: Any, weights: Array, k: int, path: list[_Branch], prices
 
 
 def _check_distinct_cases(
-    matrix: Any, weights: Array, tolerance: int, k: int, cases: Iterator[Case]
+    matrix: Any, weights: Array, tolerance: int, k: int, cases: Iterator[TreeCase]
 ) -> None:
     """Check that these cases, depth first, leave no solution of at most k distinct cliques.
 
@@ -214,7 +215,7 @@ def _check_distinct_cases(
             waiting.append(([*used, int(costly[at])], still_allowed))
 
 
-def _next_case(cases: Iterator[Case]) -> Case:
+def _next_case(cases: Iterator[TreeCase]) -> TreeCase:
     """Return the next case. Raises `VerificationError` if there is none."""
     case = next(cases, None)
     if case is None:
@@ -342,7 +343,7 @@ def _prices_among(prices: Entries, root: int, later: list[int]) -> tuple[Array, 
     # at most one price for each other candidate, for the root, and for the candidate itself.
     most_prices = len(later) + 2
     largest_sum = 2 * costliest * most_prices**2
-    dtype = np.int64 if largest_sum < 2**62 else object
+    dtype = np.int64 if largest_sum < FITS_INT64 else object
     between = np.zeros((len(later), len(later)), dtype)
     adjacent = np.zeros((len(later), len(later)), bool)
     for (i, u), (j, v) in combinations(enumerate(later), 2):

@@ -13,6 +13,9 @@ from wecp.checker.require import require
 from wecp.errors import VerificationError
 from wecp.instance import Array
 
+#: Sums below this are computed in int64, and larger ones in Python's integers.
+FITS_INT64 = 2**62
+
 #: Entries of arrays lie strictly between this and its negative, so `abs` cannot overflow.
 ENTRY_LIMIT = 2**62
 

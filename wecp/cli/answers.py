@@ -26,6 +26,7 @@ from wecp.cli.stats import question_lines, technique_lines
 from wecp.errors import InputError
 from wecp.formats import solutions
 from wecp.formats.letters import as_texts
+from wecp.formats.reading.options import counted
 from wecp.formats.solutions.record import as_json, as_record
 from wecp.instance import Weight, exact_text
 from wecp.ranged import Problem
@@ -190,8 +191,7 @@ def _draw(args: argparse.Namespace, instance: Problem, result: Result | Fit) -> 
 
 def cliques_in_words(number: int, distinct: bool) -> str:
     """Return a text such as "3 cliques". With `distinct` they have real weights, and it says so."""
-    kind = "weighted clique" if distinct else "clique"
-    return f"1 {kind}" if number == 1 else f"{number:,} {kind}s"
+    return counted(number, "weighted clique" if distinct else "clique")
 
 
 def leeway(tolerance: Weight) -> str:
@@ -252,7 +252,7 @@ def _noise_in_words(fit: Fit) -> str:
     phrases = []
     for key, kind in ("strays", "stray"), ("gaps", "missing"), ("miscounts", "miscounted"):
         if noise[key]:
-            phrases.append(_edges_in_words(noise[key], kind))
+            phrases.append(counted(int(noise[key]), f"{kind} edge"))
     if noise["seen"] < 1:  # the share of co-occurrences that the weights record
         phrases.append(f"about {1 - noise['seen']:.0%} of co-occurrences unseen")
     if noise["scatter"]:
@@ -260,12 +260,6 @@ def _noise_in_words(fit: Fit) -> str:
     if not phrases:
         return "none to speak of" if fit.error else "none"
     return ", ".join(phrases)
-
-
-def _edges_in_words(number: float, kind: str) -> str:
-    """Return a text such as "1 stray edge" or "1,200 stray edges"."""
-    count = f"{number:,}"
-    return f"1 {kind} edge" if count == "1" else f"{count} {kind} edges"
 
 
 def _listing(result: Result | Fit) -> Iterator[str]:

@@ -20,7 +20,7 @@ from wecp.formats.dispatch import read_file
 from wecp.formats.reading.options import DUPLICATES, MISSING
 from wecp.ranged import Problem
 from wecp.runtime.options import CARDINALITIES, KERNELS, MODELS
-from wecp.structures.terms import RANGING, Terms
+from wecp.structures.terms import RANGE_TERMS, Terms
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -151,7 +151,7 @@ def load(args: argparse.Namespace, file: str, signed: bool = False) -> Problem:
 
 def terms_of(args: argparse.Namespace) -> Terms:
     """Return the terms that the flags ask for."""
-    return Terms(**chosen(args, *RANGING, "distinct", "tolerance"))
+    return Terms(**chosen(args, *RANGE_TERMS, "distinct", "tolerance"))
 
 
 REDUCING = ("kernel", "symmetry")
@@ -169,7 +169,7 @@ def add_reducing(group: argparse._ActionsContainer) -> None:
     add("--no-symmetry", dest="symmetry", action="store_false", help=text)
 
 
-def add_encoding(group: argparse._ActionsContainer) -> None:
+def add_model_flags(group: argparse._ActionsContainer) -> None:
     """Add the flags for how the problem is encoded for a solver. `add_text` has --encoding."""
     add = group.add_argument
     add("--cardinality", choices=CARDINALITIES, metavar="NAME", help=", ".join(CARDINALITIES))
@@ -251,7 +251,7 @@ def add_searching(
     add_threads(group)
     if cluster:
         add("--scheduler", metavar="ADDRESS", help="work on this Dask cluster")
-    add_encoding(group)
+    add_model_flags(group)
     add_reducing(group)
     return group
 

@@ -15,7 +15,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("-k", type=common.count, help="ask for at most K cliques, not for the fewest")
     add("-o", "--output", type=Path, required=True, metavar="OUT", help=", ".join(SUFFIXES))
     add("--tuned", action="store_true", help="the formula that --backend sat solves")
-    common.add_encoding(parser)
+    common.add_model_flags(parser)
     common.add_reducing(parser)
     common.add_reading(parser, objective=False)
 

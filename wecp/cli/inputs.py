@@ -98,7 +98,7 @@ def _parsed_run(text: str) -> Configuration:
     common.add_solver(parser)
     common.add_threads(parser)
     common.add_seed(parser)
-    common.add_encoding(parser)
+    common.add_model_flags(parser)
     common.add_reducing(parser)
     common.add_techniques(parser)
     try:

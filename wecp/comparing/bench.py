@@ -29,10 +29,10 @@ from wecp.formats.writing.versions import fingerprint
 from wecp.generate import standard_set
 from wecp.ranged import Problem
 from wecp.runtime.helptext import documented
-from wecp.runtime.many import Task, run_many
+from wecp.runtime.many import GraphJob, run_many
 from wecp.runtime.options import checked_k, checked_time_limit
 from wecp.structures.labels import numbered
-from wecp.structures.terms import refuse_measured, tolerance_of
+from wecp.structures.terms import refuse_fit_only_weights, tolerance_of
 
 FilePath = str | os.PathLike[str]
 
@@ -133,7 +133,7 @@ class _Planned(NamedTuple):
     fingerprint: str
     #: The settings of the run, as the journal records them.
     options: dict[str, Any]
-    task: Task[Timing]
+    task: GraphJob[Timing]
 
 
 class BenchPlan(NamedTuple):
@@ -192,7 +192,7 @@ class BenchPlan(NamedTuple):
             raise InputError("there is no graph to run on")
         for graph in posed.values():
             # Refuse weights that only `fit` takes, such as negative ones.
-            refuse_measured(graph)
+            refuse_fit_only_weights(graph)
         total = len(posed) * len(self.seeds) * (len(self.configurations) + len(self.peers))
         with ExitStack() as stack:
             journal = None if output is None else stack.enter_context(Journal(Path(output)))
@@ -220,7 +220,7 @@ class BenchPlan(NamedTuple):
                     **shared,
                 }
                 work = partial(timed, configuration, self.k, shared)
-                yield _Planned(name, digest, options, Task(work, unlabelled, self.time_limit))
+                yield _Planned(name, digest, options, GraphJob(work, unlabelled, self.time_limit))
 
     def _peer_runs(
         self, graphs: Mapping[str, Problem], finished: list[dict[str, Any]]
@@ -250,7 +250,7 @@ class BenchPlan(NamedTuple):
                     "seed": seed,
                 }
                 work = partial(timed_peer, peer, k, seed, self.time_limit)
-                yield _Planned(name, digest, options, Task(work, unlabelled, self.time_limit))
+                yield _Planned(name, digest, options, GraphJob(work, unlabelled, self.time_limit))
 
 
 def _run_records(

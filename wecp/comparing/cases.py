@@ -28,7 +28,7 @@ from wecp.instance import Instance
 from wecp.ranged import Problem
 from wecp.result import Result
 from wecp.solve import solve, verified
-from wecp.structures.solutions import gather, summed
+from wecp.structures.solutions import gather, graph_of_sets
 
 #: The choices of `--sizes`: tiny and planted questions, or tiny ones alone.
 SIZES = ("mixed", "tiny")
@@ -135,7 +135,7 @@ def planted_cases(count: int, seed: int) -> Iterator[Case]:
         for number in range(round(count / recipe.one_in)):
             name = f"{recipe.name}-{seed}-{number}"
             sets = random_sets(recipe.vertices, recipe.cliques, Random(name), recipe.density)
-            graph = summed(range(recipe.vertices), sets, diagonal=recipe.diagonal)
+            graph = graph_of_sets(range(recipe.vertices), sets, diagonal=recipe.diagonal)
             # The sets, each used once and with equal ones merged, are the known solution.
             cliques = verified(graph, gather(graph, ((members, 1) for members in sets)), None)
             known = Run(PLANTED, seconds=0, result=Result(cliques=cliques, lower_bound=0))

@@ -213,7 +213,7 @@ class _Job:
         small = shrink.shrink(failure, self.shared)
         graph = small.case.instance
         try:
-            command = shrink.saved(small, folder, self.shared)
+            command = shrink.save_failure(small, folder, self.shared)
         except InputError as error:
             warnings.warn(str(error), stacklevel=4)  # points at the caller of `crosscheck`
             return

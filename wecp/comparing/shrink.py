@@ -86,7 +86,7 @@ def _needed_runs(failure: Comparison) -> list[Run]:
     return [*(others if failure.count else others[:1]), *at_fault]
 
 
-def saved(failure: Comparison, folder: Path, shared: Mapping[str, Any]) -> str:
+def save_failure(failure: Comparison, folder: Path, shared: Mapping[str, Any]) -> str:
     """Write the failure's graph into the folder, and return the command that repeats it."""
     case = failure.case
     path = folder / f"wecp-failure-{fingerprint(case.instance)[:8]}.txt"

@@ -8,7 +8,7 @@ exact weights. See `encodings/assignment.md`.
 A `Layout` says which cells are *forced* to 1, fixed at 0, or *undecided*, and groups the columns
 that are interchangeable. Only undecided cells get variables. A `Program` is built from arrays:
 
-- `fresh(count)` adds 0/1 variables, and returns their numbers.
+- `add_variables(count)` adds 0/1 variables, and returns their numbers.
 - `add_at_most(limit, (c, x), (d, y))` adds c·x[i] + d·y[i] ≤ limit for each i.
 - `add_sums(constraint, x, c, lower, upper)` adds lower[i] ≤ Σ c[t]·x[t] ≤ upper[i] for each i, with
   the sum over those t for which constraint[t] = i.
@@ -65,7 +65,9 @@ class Assignment:
         self.program.add_at_most(1, (1, a[two_variables]), (1, b[two_variables]))
         # A product with just one variable makes that variable 0.
         only_variable = _only_variable(a, b)[~two_variables]
-        self.program.top[only_variable[only_variable >= 0]] = 0  # `top` is the upper bound
+        self.program.upper_bounds[only_variable[only_variable >= 0]] = (
+            0  # `upper_bounds` is the upper bound
+        )
 
 
 def _are_two_variables(a: Array, b: Array) -> Array:
@@ -91,7 +93,7 @@ def cells(problem: Problem, layout: Layout) -> Assignment:
     program = Program()
     undecided = layout.undecided
     cell = np.full(undecided.shape, -1)
-    cell[undecided] = program.fresh(int(undecided.sum()))
+    cell[undecided] = program.add_variables(int(undecided.sum()))
 
     order = np.argsort(-problem.pattern.degrees, kind="stable")
     for group in layout.groups:
@@ -120,7 +122,7 @@ def _sort_columns(program: Program, rows: list[Array]) -> None:
 
 def _limit_sizes(program: Program, layout: Layout, cell: Array, least: int, most: float) -> None:
     """Require that a column is empty, or is `used` and has from `least` to `most` ones."""
-    used = program.fresh(layout.k)
+    used = program.add_variables(layout.k)
     _, column = (cell >= 0).nonzero()
     forced_ones = layout.forced.sum(0)
     # Each column gets a constraint on its undecided cells and its `used` variable.
@@ -167,7 +169,7 @@ def _product_variables(program: Program, a: Array, b: Array) -> Array:
     """
     both = _only_variable(a, b)
     new = _are_two_variables(a, b)
-    both[new] = program.fresh(int(new.sum()))
+    both[new] = program.add_variables(int(new.sum()))
     program.add_at_most(0, (1, both[new]), (-1, a[new]))  # both ≤ a
     program.add_at_most(0, (1, both[new]), (-1, b[new]))  # both ≤ b
     program.add_at_most(1, (1, a[new]), (1, b[new]), (-1, both[new]))  # both ≥ a + b - 1
@@ -196,7 +198,7 @@ def forbid_lone_wildcards(model: Assignment, instance: Instance) -> None:
 def add_objective(model: Assignment) -> None:
     """Give each column a variable that costs 1, and that is 1 if the column holds any vertex."""
     program, layout = model.program, model.layout
-    used = program.fresh(layout.k, cost=1)
+    used = program.add_variables(layout.k, cost=1)
     _, column = layout.undecided.nonzero()
     program.add_at_most(0, (1, model.cell[layout.undecided]), (-1, used[column]))
     program.add_at_most(-1, (-1, used[layout.forced.any(0)]))  # used ≥ 1 where a cell is forced

@@ -18,7 +18,7 @@ def in_binary(program: Program) -> tuple[Program, list[Digits]]:
     total to the variable's upper bound. So that bound needs no constraint. A variable of at most 10
     has digits worth 1, 2, 4 and 3. A variable of at most 0 has one digit, which is fixed at 0.
     """
-    tops = program.top.astype(np.int64)  # the upper bounds; all lower bounds are 0
+    tops = program.upper_bounds.astype(np.int64)  # the upper bounds; all lower bounds are 0
     lengths = np.array([max(top.bit_length(), 1) for top in tops.tolist()], np.int64)
     # `ragged_range` gives all pairs (i, j) with j < lengths[i], as two arrays.
     # For each digit: the original variable, the digit's place in it, and what the digit is worth.
@@ -35,7 +35,7 @@ def in_binary(program: Program) -> tuple[Program, list[Digits]]:
     binary = replace(
         program,
         cost=program.cost[owner] * factors,
-        top=np.minimum(program.top[owner], 1),
+        upper_bounds=np.minimum(program.upper_bounds[owner], 1),
         integer=program.integer[owner],
         starts=old_term.searchsorted(program.starts),
         variables=variables,

@@ -16,7 +16,7 @@ def add_counts(formula: Formula, inputs: Array, least: int, most: int, cardinali
     """Require that each row of `inputs` has between `least` and `most` true literals."""
     helpers, pattern = clause_pattern(inputs.shape[1], least, most, cardinality)
     # Column i holds each row's literal for the pattern's variable i + 1.
-    literals = np.hstack([inputs, formula.fresh(len(inputs), helpers)])
+    literals = np.hstack([inputs, formula.add_variables(len(inputs), helpers)])
     for table in pattern:
         # Copy the pattern for each row, with that row's literals in place of its variables. For the
         # row [7, -8, 9], the pattern's clause [-1, 3] becomes [-7, 9].

@@ -58,9 +58,9 @@ def as_formula(model: CliqueModel, cardinality: str | None) -> CliqueFormula:
     program = model.program
     cardinality = cardinality or DEFAULT_CARDINALITY
     # Each term of a row names a clique, and all uses of that clique are inputs of its constraint.
-    total_inputs = program.top[program.variables].sum()
+    total_inputs = program.upper_bounds[program.variables].sum()
     refuse_past_limit(int(LITERALS_PER_INPUT * total_inputs))
-    most_uses = program.top.astype(np.int64)  # of each clique
+    most_uses = program.upper_bounds.astype(np.int64)  # of each clique
     formula = _use_variables(model.cliques, most_uses)
     if program.contradictory:  # it had a false row without terms, which it does not store
         formula.add(FALSE)
@@ -80,7 +80,7 @@ def _use_variables(cliques: Sequence[Vertices], most_uses: Array) -> CliqueFormu
     """
     owners = np.repeat(np.arange(len(most_uses)), most_uses)
     formula = CliqueFormula(cliques=cliques, owners=owners)
-    formula.uses = formula.fresh(len(owners))
+    formula.uses = formula.add_variables(len(owners))
     # Each use of a clique implies the use before it.
     earlier = np.flatnonzero(owners[:-1] == owners[1:])
     later = earlier + 1

@@ -181,7 +181,7 @@ def encode(problem: Problem, cliques: Sequence[Vertices]) -> CliqueModel:
     np.minimum.at(allowed, clique, most[entry].astype(float))
     needed = np.zeros(len(cliques), np.int64)
     np.maximum.at(needed, clique, least[entry])
-    uses = program.fresh(len(cliques), top=np.minimum(allowed, needed), cost=1)
+    uses = program.add_variables(len(cliques), upper_bounds=np.minimum(allowed, needed), cost=1)
     # Each entry with a limit gets the row least ≤ Σ uses of its cliques ≤ most.
     binding = ((least > 0) | (most < np.inf))[entry]
     program.add_sums(entry[binding], uses[clique[binding]], 1, least, most)

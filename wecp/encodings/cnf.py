@@ -29,7 +29,7 @@ from wecp.structures.entries import needs_of
 #: The fewest rows in the first stage of the tuned formula.
 FIRST_ROWS = 32
 #: With many columns, the first stage has this many rows for each column.
-FIRST_ROWS_A_COLUMN = 1.7
+FIRST_ROWS_PER_COLUMN = 1.7
 #: Each later stage brings the number of rows to this many times that of the stage before.
 GROWTH = 1.5
 
@@ -68,7 +68,7 @@ def tuned(
     """
     instance = problem.pattern
     order = _lightest_first(problem)
-    first_stage_size = max(FIRST_ROWS, int(FIRST_ROWS_A_COLUMN * min(k, instance.n)))
+    first_stage_size = max(FIRST_ROWS, int(FIRST_ROWS_PER_COLUMN * min(k, instance.n)))
     # If there are several stages, the layout should fix cells in the rows of the first one.
     first_rows = order[:first_stage_size] if first_stage_size < instance.n else None
     layout = lay_out(problem, k, symmetry, first_rows, every)
@@ -78,7 +78,7 @@ def tuned(
     # Without `symmetry` the layout has no groups. `sortable` then puts all columns in one.
     _order_columns(formula, layout.sortable() if every else layout, order)
     # `unused[j]` empties column j and all later columns, so one formula serves smaller k too.
-    formula.unused = formula.fresh(layout.k)
+    formula.unused = formula.add_variables(layout.k)
     formula.add(-formula.unused, -formula.cell)
     formula.add(-formula.unused[:-1], formula.unused[1:])
     _limit_sizes(formula, *problem.sizes)
@@ -151,7 +151,7 @@ def _cells(layout: Layout | None) -> Formula:
         return formula
     refuse_past_limit(2 * layout.count_products())  # at least the two cells of each product
     formula.cell = np.where(layout.forced, TRUE, FALSE).astype(np.int32)
-    formula.cell[layout.undecided] = formula.fresh(int(layout.undecided.sum()))
+    formula.cell[layout.undecided] = formula.add_variables(int(layout.undecided.sum()))
     return formula
 
 
@@ -200,7 +200,7 @@ def _both(formula: Formula, a: Array, b: Array) -> Array:
     """Return a literal for each a[i] ∧ b[i]. Only two different variables need a new variable."""
     both = np.where(a == TRUE, b, a)
     new = (a != TRUE) & (b != TRUE) & (a != b)
-    both[new] = formula.fresh(int(new.sum()))
+    both[new] = formula.add_variables(int(new.sum()))
     formula.add(-both[new], a[new])
     formula.add(-both[new], b[new])
     formula.add(both[new], -a[new], -b[new])
@@ -286,13 +286,13 @@ def _order_columns(formula: Formula, layout: Layout, order: Array) -> None:
     for left, right in layout.neighbouring_columns():
         rows = order[undecided[order, left]]
         if len(rows):
-            descend(formula, formula.cell[rows, left], formula.cell[rows, right])
+            add_lex_at_least(formula, formula.cell[rows, left], formula.cell[rows, right])
 
 
-def descend(formula: Formula, a: Array, b: Array) -> None:
+def add_lex_at_least(formula: Formula, a: Array, b: Array) -> None:
     """Make the literals `a` lexicographically at least the literals `b`."""
     # `equal_before[i]` must be true if a[:i] equals b[:i]. For i = 0 that always holds.
-    equal_before = np.append(TRUE, formula.fresh(len(a) - 1))
+    equal_before = np.append(TRUE, formula.add_variables(len(a) - 1))
     # While they are equal so far, a[i] ≥ b[i].
     formula.add(-equal_before, a, -b)
     # Given that, they are equal at i too if a[i] is false, or if b[i] is true.
@@ -302,7 +302,7 @@ def descend(formula: Formula, a: Array, b: Array) -> None:
 
 def add_objective(formula: Formula) -> None:
     """Give each column a variable that costs 1, and that is true if the column holds any vertex."""
-    formula.costly = formula.fresh(formula.cell.shape[1])
+    formula.costly = formula.add_variables(formula.cell.shape[1])
     formula.add(-formula.cell, formula.costly)
 
 

@@ -54,7 +54,7 @@ class Formula:
     #: The objective, if there is one: each of these variables counts as a clique when it is true.
     costly: Array = field(default_factory=lambda: np.empty(0, np.int32))
 
-    def fresh(self, *shape: int) -> Array:
+    def add_variables(self, *shape: int) -> Array:
         """Return an array of new variables, in this shape."""
         first = self.variables + 1
         self.variables += int(np.prod(shape))

@@ -38,14 +38,14 @@ def _no_integers() -> Array:
 
 @dataclass
 class Program:
-    """Minimise cost·x over 0 ≤ x ≤ top, subject to lower ≤ row·x ≤ upper for each row.
+    """Minimise cost·x over 0 ≤ x ≤ upper_bounds, subject to lower ≤ row·x ≤ upper for each row.
 
     The rows are in compressed sparse form: the terms of row r are the slice
     `starts[r] : starts[r + 1]` of `variables` and `coefficients`.
     """
 
     cost: Array = field(default_factory=_no_floats)
-    top: Array = field(default_factory=_no_floats)
+    upper_bounds: Array = field(default_factory=_no_floats)
     integer: Array = field(default_factory=lambda: np.empty(0, bool))
     starts: Array = field(default_factory=lambda: np.zeros(1, np.int64))
     variables: Array = field(default_factory=_no_integers)
@@ -60,13 +60,17 @@ class Program:
         """The number of variables and the number of rows."""
         return len(self.cost), len(self.lower)
 
-    def fresh(
-        self, count: int, top: Array | float = 1, cost: Array | float = 0, integer: bool = True
+    def add_variables(
+        self,
+        count: int,
+        upper_bounds: Array | float = 1,
+        cost: Array | float = 0,
+        integer: bool = True,
     ) -> Array:
-        """Add `count` variables with the upper bound `top`, and return their numbers."""
+        """Add `count` variables with these upper bounds, and return their numbers."""
         first = len(self.cost)
         self.cost = np.append(self.cost, np.full(count, cost))
-        self.top = np.append(self.top, np.broadcast_to(top, count))
+        self.upper_bounds = np.append(self.upper_bounds, np.broadcast_to(upper_bounds, count))
         self.integer = np.append(self.integer, np.full(count, integer))
         return np.arange(first, first + count)
 

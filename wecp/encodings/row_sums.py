@@ -58,7 +58,8 @@ def unary_counters(formula: Formula, cells: Array, most: int) -> Array:
     columns = cells.T[:, :, None]  # each is n × 1, so that it broadcasts over the counts
     for done, column in enumerate(columns, 1):
         width = min(done, most + 1)
-        now = formula.fresh(n, width)  # the outputs for the counts 1..width, after `done` cells
+        # The outputs for the counts 1..width, after `done` cells.
+        now = formula.add_variables(n, width)
         # A count is reached if it was reached before, or if one fewer was and this cell is true:
         # now ⇔ as_many or (one_fewer and column).
         one_fewer, as_many = before[:, :width], before[:, 1:]

@@ -88,7 +88,7 @@ def check_options(format: str, options: Options) -> None:
         raise InputError(f"--cardinality does not apply to .{format}")
 
 
-def stated(
+def build_statement(
     problem: Problem,
     k: int,
     format: str,

@@ -12,20 +12,20 @@ interchangeable columns, and it has none if symmetry breaking is off.
 import numpy as np
 
 from wecp.encodings.assignment import Assignment
-from wecp.encodings.cnf import descend
+from wecp.encodings.cnf import add_lex_at_least
 from wecp.encodings.formula import Formula
 from wecp.encodings.pinning import Layout
 from wecp.encodings.program import Program
 from wecp.instance import Array
 from wecp.ranged import Problem
-from wecp.reductions.interchange import is_symmetric, twin_classes
+from wecp.reductions.interchange import has_many_twins, twin_classes
 
 
 def in_formula(formula: Formula, problem: Problem) -> None:
     """Add clauses that make the rows of interchangeable twins descend."""
     if formula.layout is not None:
         for above, below in _rows(problem, formula.layout, formula.order, formula.cell):
-            descend(formula, above, below)
+            add_lex_at_least(formula, above, below)
 
 
 def in_program(model: Assignment, problem: Problem) -> None:
@@ -55,7 +55,7 @@ def _add_descending(program: Program, pairs: list[tuple[Array, Array]]) -> None:
 
     # `tied[i]` must be 1 if a and b agree at all places of their pair before i.
     # `add_at_most(limit, (c, x), (d, y))` adds c·x[i] + d·y[i] ≤ limit for each i.
-    tied = program.fresh(len(a))
+    tied = program.add_variables(len(a))
     # Each pair starts tied: tied ≥ 1.
     program.add_at_most(-1, (-1, tied[is_first]))
     # While it is tied, a ≥ b: tied + b − a ≤ 1.
@@ -73,7 +73,7 @@ def _rows(problem: Problem, layout: Layout, order: Array, cell: Array) -> list[t
     The rows are taken in `order`, and `cell` has the variable of each cell of B.
     """
     # Rows are sorted only with symmetry breaking on, and in a small, dense graph with many twins.
-    if not layout.groups or not is_symmetric(problem, layout.k):
+    if not layout.groups or not has_many_twins(problem, layout.k):
         return []
     twin_class = twin_classes(problem)
     undecided = layout.undecided

@@ -7,7 +7,8 @@ variable for each vertex in each column.
 Weights are scaled so that the heaviest entry is `SCALED_HEAVIEST`. A solver only picks the cliques,
 and their exact weights are worked out afterwards. See `encodings/weighted.md`.
 
-`program.fresh` returns an array of new variables, which are 0/1, or else range from 0 to `top`.
+`program.add_variables` returns an array of new variables, which are 0/1, or else range from 0 to
+`upper_bounds`.
 """
 
 from collections.abc import Sequence
@@ -63,8 +64,8 @@ def encode_cliques(instance: Problem, cliques: Sequence[Vertices]) -> CliqueMode
     # A clique weighs no more than the upper limit of any entry that it holds.
     top = np.full(len(cliques), _heaviest_clique(least, most))
     np.minimum.at(top, clique, most[entry])
-    used = program.fresh(len(cliques), cost=1)
-    weight = program.fresh(len(cliques), top=top, integer=False)
+    used = program.add_variables(len(cliques), cost=1)
+    weight = program.add_variables(len(cliques), upper_bounds=top, integer=False)
     program.add_at_most(0, (1, weight), (-top, used))  # weight ≤ top·used
     # For each entry: least ≤ Σ weight ≤ most, summed over the cliques that hold it.
     program.add_sums(entry, weight[clique], 1, least, most)
@@ -99,7 +100,7 @@ def encode_assignment(problem: Problem, layout: Layout) -> Assignment:
     least, most = _limits(problem)
     top = _heaviest_clique(least, most)
     top_share = np.minimum(most, top)  # for each entry
-    weight = program.fresh(layout.k, top=top, integer=False)
+    weight = program.add_variables(layout.k, upper_bounds=top, integer=False)
 
     entry_at = _entry_numbers(instance)
     products = layout.products(instance, include_forced=True)
@@ -136,7 +137,7 @@ def _add_shares(
     """
     has_a, has_b = a >= 0, b >= 0  # a product that has b also has a
     share = weight.copy()  # where both factors are fixed, the share is the weight itself
-    share[has_a] = program.fresh(int(has_a.sum()), top=top[has_a], integer=False)
+    share[has_a] = program.add_variables(int(has_a.sum()), upper_bounds=top[has_a], integer=False)
 
     # share ≤ weight
     program.add_at_most(0, (1, share[has_a]), (-1, weight[has_a]))

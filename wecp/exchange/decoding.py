@@ -152,8 +152,8 @@ def _output(source: Source, file: Encoded) -> Output:
     """Return the parsed output. Raise `InputError` if it is cut short or for another file."""
     with read_text(source) as text:
         said = mip.read(text) or competition.read(text)
-        # `is_strange` says that the output has lines of no known kind.
-        if said.verdict is None and (said.is_strange or not text.strip()):
+        # `has_unknown_lines` says that the output has lines of no known kind.
+        if said.verdict is None and (said.has_unknown_lines or not text.strip()):
             raise InputError(
                 "this is not the output of a SAT, MaxSAT or pseudo-Boolean solver, nor a solution"
                 " file of HiGHS, CBC, GLPK, SCIP, Gurobi or CPLEX"
@@ -193,7 +193,7 @@ def _doubt(problem: Problem, file: Encoded, said: Output, trusted: bool) -> str 
     if said.solver is None:
         return None
     assignment = is_assignment(file.key.slots)  # belief depends on which model was encoded
-    return belief.doubt(problem, said.solver, assignment=assignment, trusted=trusted)
+    return belief.reason_to_distrust(problem, said.solver, assignment=assignment, trusted=trusted)
 
 
 def _proven(

@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from wecp.auto.first_pass import solve_the_rest
+from wecp.auto.first_pass import peel_the_rest
 from wecp.backends import driver
 from wecp.backends.registry import SAT
-from wecp.encodings.statement import FORMATS, Slot, check_options, stated
+from wecp.encodings.statement import FORMATS, Slot, build_statement, check_options
 from wecp.errors import InputError
 from wecp.exchange.key import Key
 from wecp.formats.solvers.writers import lines_of
@@ -48,7 +48,7 @@ def encoded_lines(
     limit = _sufficient_size(problem) if k is None else k
     kernel = encoded_kernel(problem, limit, options, tuned)
     minimise = k is None or format == "wcnf"
-    statement = stated(
+    statement = build_statement(
         kernel.problem,
         limit - kernel.spent,  # `spent` counts the cliques that the reductions have fixed
         format,
@@ -132,5 +132,5 @@ def _sufficient_size(problem: Problem) -> int:
     That is the size of a greedy solution or, if none is found, the problem's general `ceiling`.
     """
     board = Scoreboard(problem, k=None, report=None)  # `upper` is the size of its best solution
-    solve_the_rest(board, deadline=NEVER)  # greedily
+    peel_the_rest(board, deadline=NEVER)  # greedily
     return problem.ceiling() if board.upper is None else board.upper

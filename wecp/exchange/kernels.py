@@ -18,7 +18,7 @@ from wecp.instance import Instance
 from wecp.ranged import Problem
 from wecp.reductions.kernel import count_blocks, too_many_blocks
 from wecp.reductions.ranges import kernel_of
-from wecp.structures.terms import refuse_measured
+from wecp.structures.terms import refuse_fit_only_weights
 
 
 class Kernel(NamedTuple):
@@ -42,7 +42,7 @@ class Kernel(NamedTuple):
 
 def kernel_for(problem: Problem, k: int, rule: str) -> Kernel:
     """Return the kernel by Rules 1 and 2. `rule` says from what size a block is collapsed."""
-    refuse_measured(problem)  # raises for negative weights, and for open ranges of reals
+    refuse_fit_only_weights(problem)  # raises for negative weights, and for open ranges of reals
     reduced = kernel_of(problem, k, rule)
     blocks = [[problem.labels[v] for v in block] for block in reduced.stands_for if len(block) > 1]
     refutation = None

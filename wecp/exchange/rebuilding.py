@@ -29,7 +29,7 @@ from wecp.formats.solvers.proofs import clause_literals
 from wecp.formats.writing.versions import by_label, fingerprint
 from wecp.limits import PastLimit
 from wecp.ranged import Problem
-from wecp.reductions.interchange import is_symmetric
+from wecp.reductions.interchange import has_many_twins
 from wecp.reductions.pins import cliques_needed, find_pins
 from wecp.runtime.options import CARDINALITIES, KERNELS, Options
 from wecp.structures.labels import numbered
@@ -124,7 +124,7 @@ def _on_trust(problem: Problem, k: int, rebuilt: _Rebuilt) -> Iterator[str]:
     if options.symmetry:
         _check_pins(graph, k - kernel.spent, formula)
         # The encoder sorts the rows of twins, vertices that can trade places, in just this case.
-        if formula.layout is not None and is_symmetric(graph, formula.layout.k):
+        if formula.layout is not None and has_many_twins(graph, formula.layout.k):
             yield "the order on twins (encodings/symmetry.md); --no-symmetry leaves it out"
     if tuned:
         yield "the implied clauses of the tuned formula"

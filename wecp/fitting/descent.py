@@ -53,7 +53,7 @@ MOST_ROUNDS = 9
 #: The budget of one call of `recombine`, counted in edges looked at.
 WORK = 100_000_000
 #: `descend` adds this much to that budget for each edge of the graph.
-WORK_AN_EDGE = 100
+WORK_PER_EDGE = 100
 
 
 def first_pricing(layers: Layers, penalty: float | None) -> Pricing:
@@ -102,7 +102,7 @@ def descend(layers: Layers, random: Random) -> Iterator[None]:
     Each round applies every move once, and then estimates the noise again. The function yields
     twice a round, so that the caller can report the fit so far.
     """
-    work = WORK + WORK_AN_EDGE * layers.instance.m
+    work = WORK + WORK_PER_EDGE * layers.instance.m
     for _ in range(MOST_ROUNDS):
         length_before = layers.length()
         cliques_before = member_sets(layers.laid)
@@ -134,9 +134,9 @@ def learn(layers: Layers) -> None:
     if layers.pricing.penalty is not None or not layers.laid:
         return
     # Each estimate is put into effect before the next is made.
-    layers.judge_by(layers.pricing._replace(size_fees=learnt_size_fees(layers.laid, layers.n)))
-    layers.judge_by(layers.pricing._replace(seen=learnt_share_seen(layers)))
-    layers.judge_by(layers.pricing._replace(noise=learnt_noise(layers)))
+    layers.set_pricing(layers.pricing._replace(size_fees=learnt_size_fees(layers.laid, layers.n)))
+    layers.set_pricing(layers.pricing._replace(seen=learnt_share_seen(layers)))
+    layers.set_pricing(layers.pricing._replace(noise=learnt_noise(layers)))
 
 
 def cap(layers: Layers, k: int, random: Random) -> None:

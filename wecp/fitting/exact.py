@@ -30,7 +30,7 @@ from wecp.structures.crossover import crossover
 #: No exact sum is sought if the fit gets more than this many pairs wrong.
 MOST_WRONG_PAIRS = 5000
 #: The pairs that each clique of the fit adds to `MOST_WRONG_PAIRS`.
-WRONG_PAIRS_A_CLIQUE = 5
+WRONG_PAIRS_PER_CLIQUE = 5
 
 #: An exact sum is preferred even if its description is longer by this many nats.
 ALLOWANCE_NATS = 10
@@ -48,7 +48,7 @@ HOPELESS_RATIO = 3
 MOST_ANNEALED_EDGES = 5000
 
 #: Steps of annealing a small graph to an exact sum, for each edge.
-WORK_AN_EDGE = 1_000_000
+WORK_PER_EDGE = 1_000_000
 #: The most steps of annealing, over all tries.
 MOST_WORK = 300_000_000
 #: The runs of annealing, which share the steps equally.
@@ -76,12 +76,12 @@ def _has_too_many_wrong_pairs(layers: Layers) -> bool:
     """Return whether the fit gets too many pairs wrong to be completed to an exact sum."""
     wrong_edges = np.count_nonzero(layers.graph.observed != layers.graph.fitted)
     gaps = sum(layer.gaps for layer in layers.laid)  # pairs in a clique without an edge
-    return bool(wrong_edges + gaps > MOST_WRONG_PAIRS + WRONG_PAIRS_A_CLIQUE * len(layers.laid))
+    return bool(wrong_edges + gaps > MOST_WRONG_PAIRS + WRONG_PAIRS_PER_CLIQUE * len(layers.laid))
 
 
 def _improved_by_annealing(instance: Instance, exact_sum: Solution, random: Random) -> Solution:
     """Anneal `TRIES` exact sums from scratch, and return their crossover with `exact_sum`."""
-    steps_a_try = min(MOST_WORK, WORK_AN_EDGE * instance.m) // TRIES
+    steps_a_try = min(MOST_WORK, WORK_PER_EDGE * instance.m) // TRIES
     effort = Effort(work=steps_a_try, sweeps=1, deadline=NEVER)
     for _ in range(TRIES):
         # `LASTING` is the schedule of annealing that suits many small cliques.

@@ -23,7 +23,7 @@ from wecp.fitting.descent import begin, cap, descend, first_pricing, learn
 from wecp.fitting.diagnosis import MISCOUNT, looseness, noise_found, unevenness
 from wecp.fitting.exact import short_exact_sum
 from wecp.fitting.layers import Layer, Layers
-from wecp.fitting.report import NO_NOISE, FitReport, in_units, largest
+from wecp.fitting.report import NO_NOISE, FitReport, largest_cliques, rounded_weight
 from wecp.instance import Solution, Vertices
 from wecp.ranged import Ranged
 from wecp.structures.drafts import lacking, with_singles
@@ -143,7 +143,7 @@ class FlatFit:
         """Set the first objective, put in the cliques of `start`, and learn the noise from them."""
         # `scale` converts the user's units to the graph's integers, and `grain` those to `layers`.
         penalty = None if self.penalty is None else self.penalty * self.graph.scale / layers.grain
-        layers.judge_by(first_pricing(layers, penalty))
+        layers.set_pricing(first_pricing(layers, penalty))
         given = ((clique, weight) for clique, weight in start.items() if len(clique) > 1)
         layers.replace(layers.layer(c, float(weight / layers.grain)) for c, weight in given)
         learn(layers)
@@ -154,10 +154,10 @@ class FlatFit:
         cliques = {layer: tuple(layer.members.tolist()) for layer in layers.laid}
         solution: Solution = {}
         for layer, clique in cliques.items():  # the weights of equal cliques add up
-            weight = in_units(layer.weight) * layers.grain  # rounded to an exact number
+            weight = rounded_weight(layer.weight) * layers.grain  # rounded to an exact number
             solution[clique] = solution.get(clique, 0) + weight
         support = self._support(cliques)
-        at_most_k = largest(self.graph, solution, self.k)
+        at_most_k = largest_cliques(self.graph, solution, self.k)
         return FitReport(at_most_k, noise_found(layers), support)
 
     def _support(self, cliques: dict[Layer, Vertices]) -> dict[Vertices, float]:
@@ -185,7 +185,7 @@ class FlatFit:
         """
         instance = self.instance
         if instance is None:  # there are no exact vertex weights to make up
-            return largest(self.graph, draft, self.k)
+            return largest_cliques(self.graph, draft, self.k)
         if self.penalty is None:
             draft = with_singles(instance, draft)
         else:
@@ -195,4 +195,4 @@ class FlatFit:
             gains = lack if instance.distinct else lack.clip(max=1)
             paying = (gains > self.penalty * instance.scale).nonzero()[0].tolist()
             draft = draft | {(v,): int(lack[v]) for v in paying}
-        return largest(self.graph, draft, self.k)
+        return largest_cliques(self.graph, draft, self.k)

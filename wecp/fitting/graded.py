@@ -198,7 +198,7 @@ class GradedModel:
         for sweep in range(settings.GRADED_SWEEPS):
             for _ in range(len(self.columns)):
                 self._choose_anew(*self.columns.pop(0))  # if it is kept, the group goes to the end
-            is_refit_due = sweep % settings.SWEEPS_A_REFIT == 1  # first after the second sweep
+            is_refit_due = sweep % settings.SWEEPS_PER_REFIT == 1  # first after the second sweep
             if is_refit_due and not self.is_cut_off:
                 self.refit_background()
 

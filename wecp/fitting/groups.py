@@ -209,7 +209,7 @@ def _groups(vertices: Array, labels: Array) -> Groups:
     return [in_order[end - count : end] for end, count in spans]
 
 
-def _joined(graph: Graph, groups: Groups, bars: settings.Bars, resolution: float) -> Groups:
+def _joined(graph: Graph, groups: Groups, bars: settings.Thresholds, resolution: float) -> Groups:
     """Return the groups after each vertex has chosen anew which ones it is in.
 
     A group's *density* is the mean weight of its pairs. A vertex's mean weight to the members must
@@ -273,7 +273,7 @@ def _rewired(graph: Graph, random: Generator) -> Graph:
     n = graph.shape[0]
     ends = np.stack([upper.row, upper.col], 1).astype(np.int64)
     present = empty_tally(2 * upper.nnz)  # a hash table, for `rewire` to keep the edges in
-    swaps = settings.SWAPS_AN_EDGE * upper.nnz
+    swaps = settings.SWAPS_PER_EDGE * upper.nnz
     seed = int(random.integers(2**31))
     rewire(ends, n, present, swaps, seed)
     return symmetric(ends[:, 0], ends[:, 1], upper.data, n)

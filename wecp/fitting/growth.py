@@ -30,7 +30,7 @@ HEAVY_MARGIN = 0.45
 PARTNER_WORK = 20_000
 
 #: Work is counted in edges whose gain is computed. This many mere look-ups count as one such edge.
-LOOKUPS_AN_EDGE = 8
+LOOKUPS_PER_EDGE = 8
 
 #: A gain of at most this is a rounding error.
 ROUNDING_ERROR = 1e-6
@@ -142,7 +142,7 @@ def grow(
                 leaving, leave_gain = v, -s.credit[v]
             elif not s.inside[v] and s.credit[v] > join_gain:
                 joining, join_gain = v, s.credit[v]
-        s.tally[WORK] += s.tally[REACHED] // LOOKUPS_AN_EDGE
+        s.tally[WORK] += s.tally[REACHED] // LOOKUPS_PER_EDGE
         # Joining pays a gap's cost for each member, and a fee. Leaving saves those costs.
         join_gain -= gap_cost * size
         ignores_fee = ignores_fee and size < FEE_FREE_SIZE and join_gain > 0
@@ -223,5 +223,5 @@ def best_partner(graph: Graph, s: Scratch, v: int, start_share: float) -> int:
             best, most_triangles = at, triangles
     for u in graph.neighbours[row_begin : row_begin + degree]:
         s.inside[u] = False
-    s.tally[WORK] += (PARTNER_WORK - budget) // LOOKUPS_AN_EDGE
+    s.tally[WORK] += (PARTNER_WORK - budget) // LOOKUPS_PER_EDGE
     return best

@@ -54,7 +54,7 @@ FINEST = 1 / 64
 NEARBY_FACTORS = (0.9, 0.98, 1.02, 1.1)
 
 #: Python's overhead for one call of `growth.grow`, in the unit of `Layers.work`: edges looked at.
-WORK_A_CALL = 10_000
+WORK_PER_CALL = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,7 +186,7 @@ class Layers:
         for layer in layers:
             self.lay(layer)
 
-    def judge_by(self, pricing: Pricing) -> None:
+    def set_pricing(self, pricing: Pricing) -> None:
         """Switch to the objective `pricing`, and compute the fitted weights again under it."""
         self.pricing = pricing
         self.replace(self.laid)
@@ -345,7 +345,7 @@ class Layers:
         # `grow` reads the clique from the scratch arrays, and writes it back there.
         s.members[: len(members)] = members
         s.tally[growth.MEMBERS] = len(members)
-        s.tally[growth.WORK] += WORK_A_CALL
+        s.tally[growth.WORK] += WORK_PER_CALL
         fee_factor = 1.0 if pricing.penalty is None else 0.0  # a penalty ignores the clique's size
         growth.grow(self.graph, s, pricing.noise, float(weight * pricing.seen), fee_factor, sowing)
         return np.array(s.members[: s.tally[growth.MEMBERS]])

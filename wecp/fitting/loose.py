@@ -29,7 +29,7 @@ from wecp.fitting.groups import (
     significant,
     symmetric,
 )
-from wecp.fitting.report import NO_NOISE, FitReport, in_units, largest
+from wecp.fitting.report import NO_NOISE, FitReport, largest_cliques, rounded_weight
 from wecp.instance import Array, Solution, Vertices
 from wecp.ranged import ANY, Ranged
 
@@ -112,7 +112,10 @@ class LooseFit:
         if self.graph.n > settings.MOST_CUT_OFF:
             return None
         inside = share_inside(self.edges, self.groups)
-        needed_with_threshold, needed_without = settings.FEW_STRAYS, settings.NO_STRAYS
+        needed_with_threshold, needed_without = (
+            settings.THRESHOLD_SHARE_INSIDE,
+            settings.CUT_OFF_SHARE_INSIDE,
+        )
         needed = needed_with_threshold if self.graph.unlisted else needed_without
         if inside > needed:
             lightest = self.edges.data.min()
@@ -164,7 +167,7 @@ class LooseFit:
             overlaps = (ours @ theirs.T).tocoo()
             our_group, their_group, intersection = overlaps.row, overlaps.col, overlaps.data
             union = ours.sum(1)[our_group] + theirs.sum(1)[their_group] - intersection
-            is_same = intersection >= settings.SAME * union
+            is_same = intersection >= settings.SAME_GROUP_JACCARD * union
             times_found[np.unique(our_group[is_same])] += 1
         first_doubtful = len(self.groups) - self.doubtful_count
         times_found[first_doubtful:] *= settings.DOUBTFUL_SUPPORT
@@ -211,7 +214,7 @@ class LooseFit:
         if len(residuals):
             scatter = np.sqrt(np.mean(residuals**2)) * (self.unit / graph.scale)
             noise["scatter"] = float(f"{scatter:.3g}")
-        return FitReport(largest(graph, self.solution, k), noise, {}, self.notes)
+        return FitReport(largest_cliques(graph, self.solution, k), noise, {}, self.notes)
 
     def _weigh_groups(self, weights: Array) -> tuple[Array, Array]:
         """Put each group into `solution`, with a weight that is fitted to the pairs' `weights`.
@@ -234,11 +237,11 @@ class LooseFit:
             known = listed[~np.isnan(residuals[listed])]
             unlisted_as_zeros = np.zeros(len(group_keys) - len(listed))
             typical = np.median(np.append(residuals[known], unlisted_as_zeros))
-            weight = max(typical, settings.FAINT * self.weights[known].mean())
+            weight = max(typical, settings.LEAST_WEIGHT_SHARE * self.weights[known].mean())
             residuals[known] = residuals[known] - weight
             covered[listed] = True
             units = weight * self.unit
             # With `distinct` a group has a real weight. Otherwise it has a whole number of uses.
-            rounded = in_units(units) if graph.distinct else max(round(units), 1)
+            rounded = rounded_weight(units) if graph.distinct else max(round(units), 1)
             self.solution[tuple(members.tolist())] = rounded
         return residuals, covered

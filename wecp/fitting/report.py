@@ -46,7 +46,7 @@ class FitReport(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def in_units(weight: float) -> Weight:
+def rounded_weight(weight: float) -> Weight:
     """Round a weight, given in the graph's integer units, to a positive exact number.
 
     From `WHOLE_FROM` on it becomes an integer. Below that it keeps two decimals, and is at least
@@ -58,7 +58,7 @@ def in_units(weight: float) -> Weight:
     return Fraction(max(round(100 * weight), 1), 100)
 
 
-def largest(problem: Problem, solution: Solution, k: int | None) -> Solution:
+def largest_cliques(problem: Problem, solution: Solution, k: int | None) -> Solution:
     """Return `solution` cut down to at most k cliques, or all of it if k is None.
 
     The cliques with the most vertices are kept or, with `distinct`, those with the highest

@@ -55,7 +55,7 @@ PAIR_COST = 0.15
 MERGINGS = 2
 
 
-class Bars(NamedTuple):
+class Thresholds(NamedTuple):
     """The thresholds that a vertex must pass to be in a group."""
 
     #: The share of the group's density that a vertex's edges to the group need, for it to join.
@@ -67,9 +67,9 @@ class Bars(NamedTuple):
 
 
 #: The thresholds when vertices first choose their groups, by edges weighted with the cosines.
-BY_COSINES = Bars(join=0.5, stay=0.25, surprise=0)
+BY_COSINES = Thresholds(join=0.5, stay=0.25, surprise=0)
 #: The thresholds when they choose again, by the plain weights.
-BY_WEIGHTS = Bars(join=0.5, stay=0, surprise=15)
+BY_WEIGHTS = Thresholds(join=0.5, stay=0, surprise=15)
 #: The rounds of choosing by the plain weights.
 ROUNDS_BY_WEIGHTS = 2
 
@@ -91,7 +91,7 @@ MOST_REWIRINGS = 10
 #: Rewiring ends sooner once it has given this many groups.
 ENOUGH_BY_CHANCE = 300
 #: Swaps for each edge in one rewiring.
-SWAPS_AN_EDGE = 3
+SWAPS_PER_EDGE = 3
 
 #: When a table's group is tested against chance, a pair is taken to have at least this chance of
 #: an unusually high weight.
@@ -114,9 +114,9 @@ BEYOND_DOUBT = 5
 
 #: A *cut-off table* is a table whose light weights were dropped. A network is taken for one if its
 #: groups hold over this share of its edges.
-NO_STRAYS = 0.9
+CUT_OFF_SHARE_INSIDE = 0.9
 #: Under `--threshold`, which says that light weights were dropped, they need hold only this share.
-FEW_STRAYS = 0.6
+THRESHOLD_SHARE_INSIDE = 0.6
 
 #: The most vertices of a cut-off table.
 MOST_CUT_OFF = 2500
@@ -144,14 +144,14 @@ GRADED_ROUNDS = 3
 #: The sweeps after each such round. In a *sweep*, every group chooses its members again.
 GRADED_SWEEPS = 6
 #: The sweeps between two fits of the background.
-SWEEPS_A_REFIT = 3
+SWEEPS_PER_REFIT = 3
 
 # Support.
 
 #: The searches on disturbed data. A group's support is the share of them that find it again.
 RESAMPLES = 10
 #: A group is found again if some new group has at least this Jaccard index with it.
-SAME = 0.7
+SAME_GROUP_JACCARD = 0.7
 
 #: The share of its edges that a network loses in such a search.
 LEFT_OUT = 0.1
@@ -169,4 +169,4 @@ SPECTRUM_SAMPLE = 800
 
 #: A group's weight is at least this share of the mean weight of its edges. That matters if most of
 #: its pairs have no edge, since its median weight is then 0.
-FAINT = 0.1
+LEAST_WEIGHT_SHARE = 0.1

@@ -200,7 +200,8 @@ def _identify(data: bytes, options: ReadOptions) -> tuple[Format, bytes]:
     if options.format not in (None, *FORMATS):
         raise InputError(f"unknown --format {options.format!r}; choose from {', '.join(FORMATS)}")
     data = unpack(data)
-    if binary := binary_format(data):
+    binary = binary_format(data)
+    if binary:
         # "edgelist" and "matrix" name the layout of a table, which may be in a binary file too.
         if options.format not in (None, binary, "edgelist", "matrix"):
             raise InputError(f"its format is {binary}, not {options.format}; leave out --format")

@@ -10,7 +10,7 @@ from string import ascii_letters
 
 from wecp.answers import ResultData
 from wecp.errors import InputError
-from wecp.formats.reading.numbers import is_number, rough
+from wecp.formats.reading.numbers import approximate, is_number
 
 #: The letters of each vertex, in the order of the rows.
 Display = dict[Hashable, list[str]]
@@ -77,7 +77,7 @@ def _usual_order(labels: Sequence[Hashable]) -> Sequence[Hashable]:
     so that `2 mg` precedes `10 mg`. Any other order is kept.
     """
     if all(map(is_number, labels)):
-        return sorted(labels, key=rough)
+        return sorted(labels, key=approximate)
     texts = list(map(str, labels))
     return sorted(labels, key=_natural_key) if texts == sorted(texts) else labels
 

@@ -131,7 +131,8 @@ def graph_of(answer: ResultData | FitData, graph: Any) -> Problem:
         raise InputError("this answer does not hold its graph; give it as graph=")
     graph = answer._graph if graph is None else graph
     problem = posed(graph, **vars(terms_of(answer)), signed=isinstance(answer, FitData))
-    if unknown := {v for clique in answer for v in clique}.difference(problem.labels):
+    unknown = {v for clique in answer for v in clique}.difference(problem.labels)
+    if unknown:
         raise InputError(f"the answer is for another graph: this has no vertex {unknown.pop()!r}")
     return problem
 

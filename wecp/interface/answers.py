@@ -25,14 +25,14 @@ from wecp.formats.posing import posed, terms_of
 from wecp.formats.reading.options import USUAL
 from wecp.formats.reading.source import damaged
 from wecp.formats.solutions.saved import Labelled, Saved
-from wecp.formats.solutions.starts import as_pairs, plain
+from wecp.formats.solutions.starts import as_pairs, int_if_whole
 from wecp.instance import Weight, exact_number
 from wecp.interface import audit
 from wecp.result import Fit, Result
 from wecp.runtime.deadline import OUT_OF_TIME
 from wecp.runtime.helptext import documented
 from wecp.runtime.options import checked_k
-from wecp.structures.terms import Number, Terms, refuse_measured
+from wecp.structures.terms import Number, Terms, refuse_fit_only_weights
 from wecp.tracking.checkpoints import UNFINISHED
 
 
@@ -100,7 +100,7 @@ def verify(
     if not isinstance(cliques, Result | Fit | str | os.PathLike):  # bare cliques
         problem = pose()
         require(not strict, "cliques alone prove no lower bound; strict= takes a Result")
-        refuse_measured(problem)  # raises for weights that only a fit takes
+        refuse_fit_only_weights(problem)  # raises for weights that only a fit takes
         return verify_cliques(problem, as_pairs(cliques, problem.labels), k)
     answer = audit.opened(cliques)
     # The audit raises if a claim is false. Its `doubts` are the claims that it cannot prove.
@@ -195,11 +195,11 @@ def _answer(saved: Saved, labels: Any) -> Result | Fit:
         lower_bound=parsed.lower_bound or 0,
         infeasible=claims.get("status") == "infeasible",
         reason=claims.get("reason", ""),
-        tolerance=plain(exact_number(tolerance, "the tolerance")),
+        tolerance=int_if_whole(exact_number(tolerance, "the tolerance")),
         backend=claims.get("backend", ""),
         certificate=claims.get("certificate"),
         # A clique's mark says whether all solutions of this size or less have that clique.
-        certainty=list(map(str, saved.marks)) if any(saved.marks) else None,
+        certainty=list(map(str, saved.certainty)) if any(saved.certainty) else None,
         alternatives=exchanges if "alternatives" in claims else None,
         stats=_with_floats(claims.get("stats")),
         questions=_with_floats(claims.get("questions")),
@@ -233,8 +233,7 @@ def _cliques(listed: Labelled) -> list[Clique]:
     cliques = Counter[tuple[Hashable, ...]]()
     for vertices, weight in listed:
         cliques[tuple(vertices)] += weight  # type: ignore[assignment]
-    # `plain` turns a whole fraction into an int.
-    return [Clique(vertices, plain(weight)) for vertices, weight in cliques.items()]
+    return [Clique(vertices, int_if_whole(weight)) for vertices, weight in cliques.items()]
 
 
 def _errors(saved: Saved, cliques: list[Clique]) -> list[Any]:
@@ -259,7 +258,7 @@ def _errors(saved: Saved, cliques: list[Clique]) -> list[Any]:
     errors = [last_error]
     for share in reversed(shares):
         errors.append(errors[-1] + share * total)
-    return [plain(Fraction(error)) for error in reversed(errors)]
+    return [int_if_whole(Fraction(error)) for error in reversed(errors)]
 
 
 def _with_floats(value: Any) -> Any:

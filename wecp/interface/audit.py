@@ -30,7 +30,7 @@ from wecp.formats.solutions.saved import Saved
 from wecp.instance import Weight
 from wecp.ranged import Problem, Ranged
 from wecp.result import Fit, Result
-from wecp.structures.terms import flags_of, refuse_measured, tolerance_of
+from wecp.structures.terms import flags_of, refuse_fit_only_weights, tolerance_of
 
 
 class NoCertificate(VerificationError):
@@ -105,7 +105,7 @@ def audited(
 
 def _audit_solution(problem: Problem, saved: Saved, certificate: object, k: int | None) -> Audit:
     """Check a solution's cliques, status, certificate, marks and alternatives."""
-    refuse_measured(problem)  # refuse weights that only a fit takes, such as negative ones
+    refuse_fit_only_weights(problem)  # refuse weights that only a fit takes, such as negative ones
     cliques = None if saved.cliques is None else saved.labelled(problem.labels)
     with _explaining_faults(problem, saved.claims):
         parsed_claims = parse_claims(saved.claims)
@@ -117,7 +117,7 @@ def _audit_solution(problem: Problem, saved: Saved, certificate: object, k: int 
             # An alternative is saved as an *exchange*: the cliques to remove, and those to add.
             exchanges = saved.exchanges(problem.labels)
             avoided_by_clique = avoided(problem, cliques, exchanges, parsed_claims.k)
-        unchecked = check_marks(saved.marks, avoided_by_clique)
+        unchecked = check_marks(saved.certainty, avoided_by_clique)
     size, certified_bound = verdict
     if certified_bound is None and claimed_bound(parsed_claims, size) != 0:
         unchecked.append("the lower bound, which takes solve's --certificate")
@@ -133,7 +133,7 @@ def _audit_fit(problem: Problem, saved: Saved, k: int | None) -> Audit:
     claims = saved.claims
     with _explaining_faults(problem, claims):
         measured = check_fit(problem, saved.labelled(problem.labels), saved.error, claims, k)
-        unchecked = check_marks(saved.marks, absent=None)  # a fit has no alternatives
+        unchecked = check_marks(saved.certainty, absent=None)  # a fit has no alternatives
     if claims.get("status", "fit") != "fit":
         unchecked.append("its status, which --fit does not ask about")
     bound_fields = [name for name in ("lower_bound", "certificate") if claims.get(name)]

@@ -125,7 +125,8 @@ def decode(
 
 def _required(k: int) -> int:
     """Return k, which must be given here, or raise `InputError`."""
-    if (checked := checked_k(k)) is None:
+    checked = checked_k(k)
+    if checked is None:
         raise InputError("k must be a whole number of 0 or more, not None")
     return checked
 

@@ -34,7 +34,7 @@ class Forced(NamedTuple):
 
 
 @technique("crowding", otherwise=lambda instance: Forced({}, instance))
-def crowded(instance: Instance, k: int) -> Forced | None:
+def forced_by_crowding(instance: Instance, k: int) -> Forced | None:
     """Return cliques that every solution of at most k has, with the rest of the graph.
 
     Returns None if it finds that there is no such solution.

@@ -66,7 +66,9 @@ class Folded:
         """
         _, first_twins = np.unique(self.block, return_index=True)  # one for each block
         twins = twins_of(first_twins[self.block])  # for each first twin, the rest of its block
-        return Subproblem(self.graph, copies=[first_twins.tolist()], keeps=NO_BOUNDS, twins=twins)
+        return Subproblem(
+            self.graph, copies=[first_twins.tolist()], valid_up_to=NO_BOUNDS, twins=twins
+        )
 
     def lower(self, solution: Solution) -> Solution:
         """Return a solution of the original as cliques of blocks: the reverse of lifting.
@@ -76,7 +78,7 @@ class Folded:
         first_twins = np.array(self.blocks.copies[0], np.int64)
         return restricted(solution, first_twins)
 
-    def less(self, solution: Solution) -> Self:
+    def minus(self, solution: Solution) -> Self:
         """Return the folded graph with the weights of `solution` subtracted.
 
         `solution` has cliques of blocks, and must exceed no edge's weight. Each weighted vertex of

@@ -37,16 +37,16 @@ def twin_classes(problem: Problem) -> Array:
     # first vertex. Twins that are not adjacent have equal rows, and their key is that row.
     vertices = zip(blocks.weight.tolist(), blocks.leader.tolist(), rows, strict=True)
     keys = (leader if inner_weight else row.tobytes() for inner_weight, leader, row in vertices)
-    return numbered_alike(*zip(keys, graph.diagonal.tolist(), strict=True))
+    return first_equal_indices(*zip(keys, graph.diagonal.tolist(), strict=True))
 
 
-def numbered_alike(*keys: Hashable) -> Array:
+def first_equal_indices(*keys: Hashable) -> Array:
     """Return for each key the index of the first key that equals it."""
     first: dict[Hashable, int] = {}
     return np.array([first.setdefault(key, at) for at, key in enumerate(keys)], np.int64)
 
 
-def is_symmetric(problem: Problem, k: int) -> bool:
+def has_many_twins(problem: Problem, k: int) -> bool:
     """Return whether the graph is small and dense, with many twins and fewer classes than cliques.
 
     Then twins lie in different cliques, and permuting them turns one solution into many. The test

@@ -7,7 +7,7 @@ vertex.
 A block's *leader* is its first vertex, and its `weight` is that of the edges inside it. A
 *wildcard* is a vertex without a weight, which may lie in any number of cliques. A `Subproblem` has
 the reduced graph, the original number of each of its vertices (`copies`), the largest k for which
-it is valid (`keeps`), and any cliques that were subtracted beforehand (`fixed`).
+it is valid (`valid_up_to`), and any cliques that were subtracted beforehand (`fixed`).
 """
 
 from dataclasses import replace
@@ -15,7 +15,7 @@ from dataclasses import replace
 import numpy as np
 
 from wecp.instance import WILDCARD, Array, Instance, exact_array
-from wecp.reductions.crowding import crowded
+from wecp.reductions.crowding import forced_by_crowding
 from wecp.reductions.twins import Blocks, twin_blocks
 from wecp.runtime.switches import is_on, technique
 from wecp.structures.subproblem import EVERY_SOLUTION, Subproblem, twins_of
@@ -55,7 +55,7 @@ def kernelize(
     reduced = replace(instance.induced(kept), labels=labels, diagonal=diagonal)
     # By the Fisher inequality, the kernel is valid for any k below the sizes of all large blocks.
     keeps = int(sizes[large].min()) - 1 if large.any() else EVERY_SOLUTION
-    return Subproblem(reduced, copies=[kept.tolist()], keeps=keeps, twins=twins_of(leader))
+    return Subproblem(reduced, copies=[kept.tolist()], valid_up_to=keeps, twins=twins_of(leader))
 
 
 def possible_rows(k: int) -> int:
@@ -87,7 +87,7 @@ def crowded_kernel(instance: Instance, k: int) -> Subproblem:
     If crowding refutes k, the kernel is a tiny infeasible graph: an edge of weight 2 at a vertex of
     weight 1.
     """
-    forced = crowded(instance, k)
+    forced = forced_by_crowding(instance, k)
     if forced is None:
         infeasible = instance.like(
             tails=np.array([0]),
@@ -95,11 +95,11 @@ def crowded_kernel(instance: Instance, k: int) -> Subproblem:
             weights=np.array([2]),
             diagonal=np.array([1, WILDCARD]),
         )
-        return Subproblem(infeasible, copies=[range(2)], keeps=k)
+        return Subproblem(infeasible, copies=[range(2)], valid_up_to=k)
     if not forced.cliques:
         return kernelize(instance, k)
     kernel = kernelize(forced.rest, k - instance.size(forced.cliques))
-    return replace(kernel, keeps=k, fixed=forced.cliques)
+    return replace(kernel, valid_up_to=k, fixed=forced.cliques)
 
 
 def _has_edge_or_weight(instance: Instance) -> Array:

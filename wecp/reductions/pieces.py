@@ -21,13 +21,13 @@ from wecp.ranged import Problem
 from wecp.reductions.triangles import triangle_roots
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.runtime.switches import technique
-from wecp.structures.arrays import sort_in_place
+from wecp.structures.arrays import pair_keys, sort_in_place
 from wecp.structures.components import component_roots
 from wecp.structures.subproblem import Subproblem
 
 #: A lookup table over all possible keys finds the distinct ones faster than sorting. It is used
 #: if it has at most this many cells for each key.
-MOST_CELLS_A_KEY = 4
+MOST_CELLS_PER_KEY = 4
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def _entry_keys(piece: Subproblem, n: int) -> Array:
     copies = np.array(piece.copies, np.int64)
     u = copies[:, np.append(pattern.tails, weighted)]
     v = copies[:, np.append(pattern.heads, weighted)]
-    return np.asarray(np.minimum(u, v) * n + np.maximum(u, v))
+    return pair_keys(u, v, n)
 
 
 @technique("pieces", otherwise=Split.none)
@@ -209,7 +209,7 @@ def _vertices_by_piece(instance: Instance, piece_of_edge: Array) -> tuple[Array,
     n = instance.n
     keys = np.append(piece_of_edge * n + instance.tails, piece_of_edge * n + instance.heads)
     possible_keys = (int(piece_of_edge.max()) + 1) * n
-    if possible_keys <= MOST_CELLS_A_KEY * len(keys):  # the result is that of `np.unique`
+    if possible_keys <= MOST_CELLS_PER_KEY * len(keys):  # the result is that of `np.unique`
         used = np.bincount(keys, minlength=possible_keys) > 0
         different_keys, ends = np.flatnonzero(used), (np.cumsum(used) - 1)[keys]
     else:

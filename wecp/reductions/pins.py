@@ -29,9 +29,10 @@ from wecp.structures.sparse import closed_sets, neighbour_sets
 
 #: The most free edges that are sorted all together. If there are more, the greedy choice goes in
 #: rounds, each of which sorts only a sample of them.
-EDGES_A_ROUND = 30_000
+EDGES_PER_ROUND = 30_000
 
-#: A sample has about `EDGES_A_ROUND` divided by this many edges, shared evenly among the vertices.
+#: A sample has about `EDGES_PER_ROUND` divided by this many edges, shared evenly among the
+#: vertices.
 CROWDED_ROUND_DIVISOR = 4
 #: However many the vertices are, each may put this many edges into a sample.
 LEAST_QUOTA = 2
@@ -151,7 +152,7 @@ class _Picker:
         """Return pins, taken greedily in this order. On a large graph the `hints` go first."""
         free = self.ends.copy()  # for each vertex, the other ends of its free edges
         pins = []
-        pairs = hints if hints and self.instance.m > EDGES_A_ROUND else self._candidates(free)
+        pairs = hints if hints and self.instance.m > EDGES_PER_ROUND else self._candidates(free)
         while pairs and deadline.left() != 0:
             for u, v, cliques in self._ranked(pairs, order):
                 if free[u] >> v & 1:
@@ -170,10 +171,12 @@ class _Picker:
         with_free_edges = [u for u, ends in enumerate(free) if ends]
         # `free` has each edge at both of its ends.
         free_ends = sum(free[u].bit_count() for u in with_free_edges)
-        if free_ends <= 2 * EDGES_A_ROUND:
+        if free_ends <= 2 * EDGES_PER_ROUND:
             quota = self.instance.n  # no vertex has more
         else:
-            quota = max(LEAST_QUOTA, EDGES_A_ROUND // CROWDED_ROUND_DIVISOR // len(with_free_edges))
+            quota = max(
+                LEAST_QUOTA, EDGES_PER_ROUND // CROWDED_ROUND_DIVISOR // len(with_free_edges)
+            )
         degrees = self.instance.degrees
         pairs = set()
         for u in with_free_edges:

@@ -22,7 +22,7 @@ from wecp.reductions.pieces import Split, split
 from wecp.reductions.twins import twin_blocks
 from wecp.runtime.deadline import Deadline
 from wecp.runtime.switches import is_on, technique
-from wecp.structures.entries import left_by
+from wecp.structures.entries import remaining_ranges
 from wecp.structures.subproblem import EVERY_SOLUTION, Subproblem, twins_of
 
 
@@ -97,7 +97,9 @@ def twin_kernel(graph: Ranged, k: int) -> Subproblem:
     # Only the blocks that were merged for their size limit the k for which the kernel is valid.
     bounded = merging[graph.high[merging] != ANY]
     valid_k = _largest_valid_k(block_size[graph.tails[bounded]])
-    return Subproblem(kernel, copies=[kept.tolist()], keeps=valid_k, twins=twins_of(merged_into))
+    return Subproblem(
+        kernel, copies=[kept.tolist()], valid_up_to=valid_k, twins=twins_of(merged_into)
+    )
 
 
 def _blocks(graph: Ranged) -> tuple[Array, Array]:
@@ -137,13 +139,13 @@ def _largest_valid_k(block_sizes: Array) -> float:
     return most_subsets.bit_length() - 1  # log₂, rounded down
 
 
-def after(graph: Ranged, taken: Solution) -> Subproblem:
+def subproblem_after(graph: Ranged, taken: Solution) -> Subproblem:
     """Return the subproblem that the cliques `taken` leave, without the vertices that need nothing.
 
     A vertex needs nothing if its own range and those of its pairs all begin at 0. It stays even so
     if it may have to fill a clique up to `min_size`, or if the kernel is switched off.
     """
-    rest = left_by(graph, taken) if taken else graph
+    rest = remaining_ranges(graph, taken) if taken else graph
     needy = rest.low[rest.m :] > 0
     needy_pairs = rest.low[: rest.m] > 0
     needy[rest.tails[needy_pairs]] = True
@@ -159,12 +161,12 @@ def reduced(graph: Ranged, k: int) -> Subproblem:
     These are cliques that some smallest solution has. They are looked for only if no range has an
     upper end. They become the subproblem's `fixed` cliques, and count towards k.
     """
-    rest = after(graph, chosen_cliques(sure_choices(graph)))
+    rest = subproblem_after(graph, chosen_cliques(sure_choices(graph)))
     sure_count = rest.spent
     kernel = twin_kernel(rest.ranged, max(k - sure_count, 0))
     # Translate the kernel's vertex numbers, which are those of `rest`, back to those of `graph`.
     original = rest.copies[0]
     twins = {original[v]: [original[u] for u in others] for v, others in kernel.twins.items()}
     copy = [original[v] for v in kernel.copies[0]]
-    keeps = kernel.keeps + sure_count  # the largest k for which the result is valid
-    return Subproblem(kernel.graph, copies=[copy], keeps=keeps, twins=twins, fixed=rest.fixed)
+    keeps = kernel.valid_up_to + sure_count  # the largest k for which the result is valid
+    return Subproblem(kernel.graph, copies=[copy], valid_up_to=keeps, twins=twins, fixed=rest.fixed)

@@ -22,7 +22,7 @@ from wecp.instance import WILDCARD, Array, Instance, Solution, Vertices
 from wecp.reductions.folding import fold
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.runtime.switches import technique
-from wecp.structures.solutions import fitting
+from wecp.structures.solutions import without_excess
 
 #: Rounds of reduction, at most.
 MOST_ROUNDS = 300
@@ -61,10 +61,10 @@ def without_forced(instance: Instance, deadline: Deadline = NEVER) -> tuple[list
     known = np.flatnonzero(instance.diagonal[first] != WILDCARD)
     axes = [axis for axis in short_vectors(folded.graph, known, deadline) if axis.weight == 1]
     forced: Solution = {axis.clique: 1 for axis in axes}
-    # `fitting` drops the cliques that hold a non-edge, or help to exceed a weight.
-    if not forced or len(fitting(folded.graph, forced)) < len(forced):
+    # `without_excess` drops the cliques that hold a non-edge, or help to exceed a weight.
+    if not forced or len(without_excess(folded.graph, forced)) < len(forced):
         return [], instance
-    rest = folded.less(forced)  # a vertex whose weight is used up becomes a wildcard
+    rest = folded.minus(forced)  # a vertex whose weight is used up becomes a wildcard
     spent = (folded.graph.diagonal != WILDCARD) & (rest.graph.diagonal == WILDCARD)
     if rest.graph.degrees[spent].any():  # a vertex has used up its weight, but has edges left
         return [], instance

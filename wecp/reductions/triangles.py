@@ -15,7 +15,7 @@ import numpy as np
 
 from wecp.instance import Array, Instance
 from wecp.runtime.deadline import Deadline
-from wecp.structures.arrays import ragged_range, sort_in_place
+from wecp.structures.arrays import pair_keys, ragged_range, sort_in_place
 from wecp.structures.bitsets import MAX_BITSET_VERTICES, closed_neighbourhoods, lowest, members
 from wecp.structures.components import component_roots
 
@@ -58,7 +58,7 @@ def _by_wedges(instance: Instance, edges: Array, deadline: Deadline) -> Array:
     # Renumber the vertices by ascending degree. An edge's key is its lower end · n + its other end.
     rank = instance.degrees.argsort(kind="stable").argsort()
     a, b = rank[instance.tails[edges]], rank[instance.heads[edges]]
-    keys = np.minimum(a, b) * n + np.maximum(a, b)
+    keys = pair_keys(a, b, n)
     place_in_edges = sort_in_place(keys)  # where each of the sorted keys came from
     # From here on an edge goes by its place in the sorted `keys`, where the edges from one corner
     # stand together. Each makes a wedge with each later edge from the same corner.

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wecp.instance import WILDCARD, Array, Instance
+from wecp.structures.arrays import pair_keys
 from wecp.structures.solutions import edge_numbers
 
 
@@ -88,7 +89,7 @@ def _confirmed(instance: Instance, blocks: Blocks) -> bool:
 
     # Between two blocks, each edge must match the edge between their leaders.
     graph = instance.induced(leaders)
-    keys = np.minimum(tail_block, head_block) * graph.n + np.maximum(tail_block, head_block)
+    keys = pair_keys(tail_block, head_block, graph.n)
     keys = keys[~inside]
     leaders_edge = edge_numbers(graph, keys)  # its number in `graph`, or -1 if there is none
     if (leaders_edge < 0).any() or (graph.weights[leaders_edge] != instance.weights[~inside]).any():

@@ -71,7 +71,7 @@ def finish_later(module: str) -> None:
         )
 
 
-def alone(compile_all: Callable[[], None]) -> None:
+def run_exclusively(compile_all: Callable[[], None]) -> None:
     """Run `compile_all` at the lowest priority, unless another process holds the lock."""
     os.nice(LOWEST_PRIORITY)
     # On Linux that may count only within this process's session, which has a niceness of its own.

@@ -9,9 +9,9 @@ from wecp.runtime import ctrl_c
 OUT_OF_TIME = "the time limit was reached"
 
 #: Seconds that verifying and writing an answer take for each of its cliques.
-SECONDS_A_CLIQUE = 9e-6
+SECONDS_PER_CLIQUE = 9e-6
 #: Further seconds for each pair of vertices within those cliques.
-SECONDS_A_PAIR = 2.5e-7
+SECONDS_PER_PAIR = 2.5e-7
 
 #: Seconds by which verifying and writing may overrun the deadline.
 SECONDS_LATE = 0.5
@@ -45,7 +45,7 @@ class Deadline:
 
         The answer has this many cliques, with this many pairs of vertices in them.
         """
-        seconds = SECONDS_A_CLIQUE * cliques + SECONDS_A_PAIR * pairs
+        seconds = SECONDS_PER_CLIQUE * cliques + SECONDS_PER_PAIR * pairs
         return self.earlier(max(seconds - SECONDS_LATE, 0))
 
     def part(self, share: float) -> "Deadline":

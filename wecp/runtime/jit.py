@@ -58,7 +58,8 @@ def _load_lightly(cache: Any) -> None:
 
     Those imports take half a second, and code that allocates nothing needs none of them.
     """
-    if load := getattr(cache, "_load_overload", None):
+    load = getattr(cache, "_load_overload", None)
+    if load:
         cache.load_overload = load
 
 

@@ -23,7 +23,7 @@ from wecp.runtime.workers import stream
 BUNDLE_SECONDS = 0.2
 
 #: The most tasks of a bundle.
-MOST_A_BUNDLE = 50
+MOST_PER_BUNDLE = 50
 
 #: A graph with more edges ends its bundle, since it may take long.
 MOST_BUNDLED_EDGES = 1000
@@ -44,7 +44,7 @@ Done = TypeVar("Done", bound=Timed)
 
 
 @dataclass(frozen=True)
-class Task(Generic[Done]):
+class GraphJob(Generic[Done]):
     """What to do with one graph."""
 
     work: Callable[[Problem], Done]
@@ -54,7 +54,9 @@ class Task(Generic[Done]):
 
 
 def run_many(
-    tasks: Iterable[tuple[Key, Task[Done] | WecpError]], jobs: int | None, executor: Executor | None
+    tasks: Iterable[tuple[Key, GraphJob[Done] | WecpError]],
+    jobs: int | None,
+    executor: Executor | None,
 ) -> Generator[tuple[Key, Done | WecpError], None, None]:
     """Run the tasks, and yield (key, outcome) for each as it finishes.
 
@@ -93,7 +95,7 @@ class _Bundles(Generic[Key, Done]):
     def __init__(self, executor: Executor, abandoned: Event | None) -> None:
         self.executor = executor
         self.abandoned = abandoned
-        self.waiting: list[tuple[Key, Task[Done]]] = []
+        self.waiting: list[tuple[Key, GraphJob[Done]]] = []
         self.running: dict[Future[list[Done | WecpError]], list[Key]] = {}
         #: The number of tasks for the next bundle.
         self.size = 1
@@ -131,7 +133,7 @@ class _Bundles(Generic[Key, Done]):
         seconds = [done.seconds for _, done in finished if not isinstance(done, WecpError)]
         total_seconds = sum(seconds) + 1e-6  # never 0, since it is a divisor
         affordable = int(BUNDLE_SECONDS * len(seconds) / total_seconds)
-        self.size = max(1, min(affordable, 2 * self.size, MOST_A_BUNDLE))
+        self.size = max(1, min(affordable, 2 * self.size, MOST_PER_BUNDLE))
         return finished
 
     def cancel(self) -> None:
@@ -139,7 +141,7 @@ class _Bundles(Generic[Key, Done]):
             future.cancel()
 
 
-def _run_bundle(tasks: list[Task[Done]], abandoned: Event | None) -> list[Done | WecpError]:
+def _run_bundle(tasks: list[GraphJob[Done]], abandoned: Event | None) -> list[Done | WecpError]:
     """Run the tasks in order in a worker process, and return the outcome of each.
 
     If a task fails or the worker dies, the error is that task's outcome, and the remaining tasks
@@ -167,6 +169,6 @@ def _run_bundle(tasks: list[Task[Done]], abandoned: Event | None) -> list[Done |
     return outcomes[: len(tasks)]  # a worker that dies after its last task has failed at none
 
 
-def _each_outcome(tasks: list[Task[Done]]) -> Iterator[Done]:
+def _each_outcome(tasks: list[GraphJob[Done]]) -> Iterator[Done]:
     for task in tasks:
         yield task.work(task.graph)

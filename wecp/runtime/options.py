@@ -106,6 +106,6 @@ def checked_time_limit(seconds: float | None) -> float | None:
     return seconds
 
 
-def among(arguments: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:
+def pick_arguments(arguments: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:
     """Return those of a function's arguments that have one of these names."""
     return {name: arguments[name] for name in names if name in arguments}

@@ -83,26 +83,30 @@ def encoding() -> Iterator[None]:
     try:
         yield
     finally:
-        if question := _open.get():
+        question = _open.get()
+        if question:
             question.encoding_seconds += time.monotonic() - began
 
 
 def note_size(variables: int, constraints: int) -> None:
     """Record and report the size of the open question's formula or program."""
-    if question := _open.get():
+    question = _open.get()
+    if question:
         question.variables, question.constraints = int(variables), int(constraints)
         _report(question)
 
 
 def note_work(measure: str, amount: int) -> None:
     """Add to the "conflicts", the "nodes" or the "steps" of the open question."""
-    if question := _open.get():
+    question = _open.get()
+    if question:
         setattr(question, measure, (getattr(question, measure) or 0) + int(amount))
 
 
 def _report(question: Question) -> None:
     """Hand a copy of the question to the listener, if there is one."""
-    if listener := _listener.get():
+    listener = _listener.get()
+    if listener:
         listener(replace(question))
 
 

@@ -69,3 +69,9 @@ def exact_product(left: Array, right: Array) -> Array:
     low = exact_product(left & ((1 << bits) - 1), right)
     dtype = np.int64 if largest_sum < _SAFE_IN_INT64 else object
     return np.asarray(high.astype(dtype) * 2**bits + low)
+
+
+def pair_keys(u: Array, v: Array, n: int) -> Array:
+    """Return one number for each unordered pair of vertices below n: smaller · n + larger."""
+    keys: Array = np.minimum(u, v) * n + np.maximum(u, v)
+    return keys

@@ -13,7 +13,7 @@ MAX_BITSET_VERTICES = 50_000
 _FEW_MEMBERS = 40
 
 #: An adjacency matrix is built if it has at most this many cells for each edge.
-_CELLS_AN_EDGE = 16
+_CELLS_PER_EDGE = 16
 
 
 def bitset(vertices: Iterable[int]) -> int:
@@ -49,7 +49,9 @@ def each(bits: int) -> Iterator[int]:
 
 def neighbourhoods(n: int, tails: Array, heads: Array) -> list[int]:
     """Return the set of neighbours of each of n vertices, along these distinct edges."""
-    if n * n <= _CELLS_AN_EDGE * len(tails):  # a matrix is many times faster than adding bit by bit
+    if n * n <= _CELLS_PER_EDGE * len(
+        tails
+    ):  # a matrix is many times faster than adding bit by bit
         return _neighbourhoods_by_matrix(n, tails, heads)
     return _neighbourhoods_bit_by_bit(n, tails, heads)
 

@@ -22,7 +22,7 @@ from wecp.structures.solutions import incidence, targets
 _HUGE_TOLERANCE = 2**62
 
 
-def places_of(pattern: Instance) -> Array:
+def entry_indices(pattern: Instance) -> Array:
     """Return each entry's index in an array over the edges and then all vertices, wildcards too.
 
     With 2 edges and 3 vertices, of which the middle one is a wildcard, that is [0, 1, 2, 4].
@@ -46,7 +46,7 @@ def ends_of(problem: Problem) -> tuple[Array, Array]:
             wanted = wanted.astype(object)
         return wanted - slack, wanted + slack
     graph = problem.spelled_out()
-    kept = places_of(graph.pattern)
+    kept = entry_indices(graph.pattern)
     return graph.low[kept], graph.high[kept]
 
 
@@ -128,11 +128,11 @@ def bare_solution(graph: Ranged) -> Solution | None:
     return solution if sizes_fit and (loads <= graph.high[graph.m :]).all() else None
 
 
-def left_by(graph: Ranged, solution: Solution) -> Ranged:
+def remaining_ranges(graph: Ranged, solution: Solution) -> Ranged:
     """Return the ranges left after subtracting these cliques, which must exceed no upper end."""
     graph = graph.spelled_out()
     sums = np.zeros(len(graph.low), graph.low.dtype)
-    sums[places_of(graph.pattern)] = _sums(graph.pattern, solution, sums.dtype)[:-1]
+    sums[entry_indices(graph.pattern)] = _sums(graph.pattern, solution, sums.dtype)[:-1]
     return replace(graph, low=np.maximum(graph.low - sums, 0), high=graph.high - sums).tidied()
 
 

@@ -89,7 +89,8 @@ class Residual:
         """
         blocks = defaultdict(list)
         for v, around in enumerate(self.closed):
-            if neighbours := around ^ 1 << v:
+            neighbours = around ^ 1 << v
+            if neighbours:
                 weight, lightest_neighbours = self.lightest(v, around)
                 if lightest_neighbours == neighbours:
                     blocks[around, weight].append(v)

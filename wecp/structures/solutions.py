@@ -20,7 +20,7 @@ from wecp.limits import MAX_EDGES
 
 #: `edge_numbers` builds a lookup table of all n² vertex pairs if n² is at most this many times the
 #: number of pairs to look up.
-_CELLS_A_KEY = 4
+_CELLS_PER_KEY = 4
 
 
 def gather(instance: Instance, cliques: Iterable[tuple[Iterable[int], Weight]]) -> Solution:
@@ -105,7 +105,7 @@ def edge_numbers(instance: Instance, keys: Array) -> Array:
     """Return the number of the edge for each key u·n + v with u < v, or -1 where there is none."""
     edge_keys = instance.tails * instance.n + instance.heads
     past_all_keys = instance.n**2
-    if past_all_keys <= _CELLS_A_KEY * len(keys):  # a table is many times faster than searching
+    if past_all_keys <= _CELLS_PER_KEY * len(keys):  # a table is many times faster than searching
         table = np.full(past_all_keys + 1, -1, np.int32)
         table[edge_keys] = np.arange(instance.m)
         return table[keys].astype(np.int64)
@@ -140,7 +140,7 @@ def shortfalls(instance: Instance, weights: Iterable[Weight], entry: Array, cliq
     return left
 
 
-def fitting(instance: Instance, solution: Solution) -> Solution:
+def without_excess(instance: Instance, solution: Solution) -> Solution:
     """Return `solution` without the cliques that hold a non-edge, or an entry covered too often."""
     entry, clique = incidence(instance, list(solution))
     exceeded = shortfalls(instance, solution.values(), entry, clique) < 0
@@ -194,7 +194,7 @@ def exact_remainder(instance: Instance, solution: Solution) -> Instance | None:
 
     They do not fit if they exceed a weight, or use up a vertex that still has edges to cover.
     """
-    if len(fitting(instance, solution)) < len(solution):
+    if len(without_excess(instance, solution)) < len(solution):
         return None
     rest = remainder(instance, solution)
     # A vertex whose weight is used up can lie in no more cliques, so it must have no edge left.
@@ -217,7 +217,7 @@ def difference(solution: Solution, other: Solution) -> Solution:
     return {clique: weight for clique, weight in left.items() if weight > 0}
 
 
-def summed(
+def graph_of_sets(
     labels: Sequence[Hashable],
     sets: Sequence[Sequence[int]],
     weights: Sequence[int] | None = None,

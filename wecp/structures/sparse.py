@@ -15,7 +15,7 @@ from wecp.structures.bitsets import MAX_BITSET_VERTICES, closed_neighbourhoods
 FEW_VERTICES = 8192
 
 #: With more vertices, bitsets suit a graph if they take at most this many bits for each edge.
-BITS_AN_EDGE = 2000
+BITS_PER_EDGE = 2000
 
 #: A graph is cut into runs by choice only if at most this share of its edges joins two runs.
 MOST_CUT = 0.05
@@ -28,7 +28,7 @@ def suits_bitsets(graph: Instance) -> bool:
     """Return whether a bitset for each vertex takes about as much memory as the graph."""
     if graph.n <= FEW_VERTICES:
         return True
-    return graph.n <= MAX_BITSET_VERTICES and graph.n**2 <= BITS_AN_EDGE * graph.m
+    return graph.n <= MAX_BITSET_VERTICES and graph.n**2 <= BITS_PER_EDGE * graph.m
 
 
 def neighbour_sets(n: int, tails: Array, heads: Array) -> list[set[int]]:

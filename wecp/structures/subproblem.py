@@ -25,10 +25,12 @@ from wecp.instance import Array, Instance, Solution
 from wecp.ranged import Problem, Ranged
 from wecp.structures.solutions import combined
 
-#: The value of `Subproblem.keeps` if lower bounds always hold for the original, as for a piece.
+#: The value of `Subproblem.valid_up_to` if lower bounds always hold for the original, as for a
+#: piece.
 EVERY_SOLUTION = math.inf
 
-#: The value of `Subproblem.keeps` if lower bounds prove nothing of the original, as for a region.
+#: The value of `Subproblem.valid_up_to` if lower bounds prove nothing of the original, as for a
+#: region.
 NO_BOUNDS = -1
 
 
@@ -49,9 +51,9 @@ class Subproblem:
     #: The places where it occurs: `copies[c][v]` is vertex v's number in the original.
     copies: Sequence[Sequence[int]]
     #: The number of cliques up to which the reduction keeps the original's optimum. So a lower
-    #: bound here holds for the original only up to `keeps` + 1. A kernel made for k = 5 that needs
-    #: 9 cliques proves just that the original needs 6.
-    keeps: float = EVERY_SOLUTION
+    #: bound here holds for the original only up to `valid_up_to` + 1. A kernel made for k = 5 that
+    #: needs 9 cliques proves just that the original needs 6.
+    valid_up_to: float = EVERY_SOLUTION
     #: For a vertex of the original, its twins that were left out and share all its cliques.
     twins: Mapping[int, Sequence[int]] = field(default_factory=dict)
     #: Cliques that were subtracted from the original first, and that join every lifted solution.
@@ -118,7 +120,7 @@ class Subproblem:
 
     def lift_bound(self, bound: float) -> float:
         """Return the original's lower bound, given that of one copy, which may be infinite."""
-        return min(bound + self.spent, self.keeps + 1)
+        return min(bound + self.spent, self.valid_up_to + 1)
 
     def _with_twins(self, vertices: Iterable[int]) -> list[int]:
         """Return these vertices of the original and their twins, ascending."""

@@ -23,7 +23,7 @@ from wecp.limits import MAX_WEIGHT
 from wecp.ranged import ANY, Problem, Ranged, upper_ends
 
 #: The terms that make a `Ranged` problem of an `Instance`.
-RANGING = ("cover", "threshold", "min_size", "max_size")
+RANGE_TERMS = ("cover", "threshold", "min_size", "max_size")
 
 #: A number as a user may give it, which is read exactly.
 Number = float | Fraction | Decimal | str
@@ -67,7 +67,7 @@ class Terms:
     @property
     def given(self) -> dict[str, Any]:
         """Those of `cover`, `threshold` and the sizes that differ from their defaults."""
-        values = {name: getattr(self, name) for name in RANGING}
+        values = {name: getattr(self, name) for name in RANGE_TERMS}
         return {name: value for name, value in values.items() if value not in (None, False)}
 
     @property
@@ -199,7 +199,7 @@ def refuse_varying_weights(problem: Problem, what: str) -> None:
         raise InputError(f"with --distinct, {what} takes neither ranges nor limits on size")
 
 
-def refuse_measured(problem: Problem) -> None:
+def refuse_fit_only_weights(problem: Problem) -> None:
     """Raise `InputError` if the problem has negative weights, or open ranges of real weights.
 
     Only `wecp fit` takes those. It seeks cliques whose sum is merely close to the weights.

@@ -17,7 +17,7 @@ import numpy as np
 
 from wecp.instance import Array, Instance
 from wecp.ranged import Problem
-from wecp.structures.arrays import ragged_range
+from wecp.structures.arrays import pair_keys, ragged_range
 from wecp.tracking.incumbent import Incumbent
 from wecp.tracking.scoreboard import Scoreboard
 
@@ -96,7 +96,7 @@ def _foreign_edges(whole: Problem, piece: Problem, copy: Sequence[int]) -> Array
     u, v = _edges_among(whole.pattern, np.array(copy, np.int64))
 
     # Compare the edges by their keys: u·n + v for u < v.
-    keys = np.minimum(u, v) * piece.n + np.maximum(u, v)
+    keys = pair_keys(u, v, piece.n)
     foreign_keys = np.setdiff1d(keys, piece.tails * piece.n + piece.heads)
     return np.stack(np.divmod(foreign_keys, piece.n), 1)
 

@@ -28,7 +28,7 @@ from wecp.ranged import Problem, Ranged
 from wecp.reductions.covering import Sure, chosen_cliques, sure_choices, without_replaced
 from wecp.reductions.pieces import Split
 from wecp.reductions.pieces import split as split_exact
-from wecp.reductions.ranges import after, split_ranges
+from wecp.reductions.ranges import split_ranges, subproblem_after
 from wecp.reductions.short_vectors import Axis, without_forced
 from wecp.runtime import switches
 from wecp.runtime.deadline import Deadline
@@ -105,7 +105,7 @@ class Scoreboard:
         """Take the sure cliques of `choices` off `graph`, and reset the board to what is left."""
         # `left.ranged` is the graph that still needs cliques. It has fewer vertices, numbered anew.
         # `left.fixed` holds the cliques that were taken off.
-        left = after(graph, chosen_cliques(choices))
+        left = subproblem_after(graph, chosen_cliques(choices))
         self.sure = left.fixed
         if self._start is not None:
             self._start = _rest_of_start(self._start, choices, left)
@@ -193,7 +193,7 @@ class Scoreboard:
         goal = self.lower if self.enough is None else self.enough
         return self.infeasible or (self.upper is not None and self.upper <= goal)
 
-    def in_time(self, deadline: Deadline) -> Deadline:
+    def search_deadline(self, deadline: Deadline) -> Deadline:
         """Return when the search must end, to verify and write the solution by `deadline`."""
         return deadline.in_time_for(self._different_cliques, max(self._pairs, self.problem.m))
 
@@ -248,7 +248,7 @@ class Scoreboard:
             self._size_so_far -= copies * saved
         return raised, copies * max(saved, 0)
 
-    def survive(self, method: str, error: WecpError, strict: bool) -> None:
+    def note_failure(self, method: str, error: WecpError, strict: bool) -> None:
         """Add a note that `method` failed with `error`, so that the run can go on.
 
         If `strict` and the error is a `SolverError`, raise it instead, with the method's name.

@@ -97,7 +97,7 @@ def test_weights_that_vary_widely_give_the_cliques_away():
     sets = {tuple(sorted(random.sample(range(30), 4))) for _ in range(25)}
     planted = {clique: random.randint(10**6, 10**7) for clique in sets}
     instance = generate.summed(range(30), list(planted), list(planted.values()))
-    assert decoding.suits(instance)
+    assert decoding.has_varied_weights(instance)
     assert decoding.decoded(instance, Effort(1, 30, NEVER), random) == planted
 
 
@@ -172,6 +172,6 @@ def test_many_overloaded_places_of_a_large_draft_are_mended_together():
     draft = dict.fromkeys(set(triangles) - set(broken), 1)
     draft |= {edge: 1 for triangle in broken for edge in combinations(triangle, 2)}
     faults = [v for triangle in broken for v in triangle]
-    assert len(regions.troubled(draft, faults, 1)) == 5 * len(broken) - 1
+    assert len(regions.through_vertices(draft, faults, 1)) == 5 * len(broken) - 1
     drafts = islice(improved(instance, draft, 10**9, Random(0)), len(broken) // 2)
     assert dict.fromkeys(triangles, 1) in drafts

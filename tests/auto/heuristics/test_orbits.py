@@ -21,7 +21,7 @@ from wecp.reductions.interchange import twin_classes
 @pytest.mark.parametrize("vectors", [2, 7, 8, 9, 12, 16, 25])
 def test_groups_act_on_the_cosets_of_their_subgroups(vectors):
     for seed in range(5):
-        found = groups.subgroups(groups.drawn(vectors, Random(seed)))
+        found = groups.subgroups(groups.random_recipe(vectors, Random(seed)))
         products = found[0].products
         assert (np.sort(products) == np.arange(len(products))).all()
         assert {1, len(products)} <= {subgroup.index for subgroup in found}

@@ -11,7 +11,7 @@ from wecp.structures import residual
 
 @pytest.mark.parametrize("seconds", [None, 0])
 def test_peeling_adds_up(seconds, monkeypatch):
-    monkeypatch.setattr("wecp.auto.heuristics.peeling.LOOK_SECONDS", 0)
+    monkeypatch.setattr("wecp.auto.heuristics.peeling.SECONDS_BETWEEN_CHECKS", 0)
     for seed in range(30):
         instance = generate.planted(30, seed, Random(seed), 0.2, 1 + seed % 3 * 500)
         assert verify_numbered(instance, drafting.peeled(instance, Deadline(seconds))) >= 0

@@ -131,6 +131,6 @@ def test_a_refutation_without_a_solver_needs_no_trust(monkeypatch):
 def test_glpk_decides_a_program_without_integers(need, total, bound):
     need("glpsol")
     program = Program()
-    both, wanted = program.fresh(2, integer=False), np.array([total])
+    both, wanted = program.add_variables(2, integer=False), np.array([total])
     program.add_sums(np.zeros(2, int), both, 1, wanted, wanted)
-    assert solvers.solve(program, belief.GLPK, solvers.Patience()).bound == bound
+    assert solvers.solve(program, belief.GLPK, solvers.StopLimits()).bound == bound

@@ -24,7 +24,7 @@ from wecp.auto.heuristics.settings import (
     HOPELESS_GROWTH,
     UNFOLDED_CHANCE,
     VERTEX_STIFFNESS,
-    WORK_AN_ANNEALING_SWEEP,
+    WORK_PER_ANNEALING_SWEEP,
 )
 from wecp.instance import Instance, Solution, Vertices
 from wecp.reductions.folding import Folded
@@ -39,9 +39,9 @@ MISSES_TOLERATED = 20
 
 # The search cannot allocate, so it is given empty columns in advance.
 #: Empty columns for each edge.
-EMPTY_COLUMNS_AN_EDGE = 2
+EMPTY_COLUMNS_PER_EDGE = 2
 #: Empty columns for each unit of the heaviest weight.
-EMPTY_COLUMNS_A_UNIT = 10
+EMPTY_COLUMNS_PER_UNIT = 10
 #: Empty columns that are added in any case.
 SPARE_COLUMNS = 20
 
@@ -71,7 +71,7 @@ def annealed(
     search = _search(folded.graph, folded.lower(start), random)
 
     def work_done() -> int:
-        return search.work + WORK_AN_ANNEALING_SWEEP * search.sweeps
+        return search.work + WORK_PER_ANNEALING_SWEEP * search.sweeps
 
     for progress in effort.progress(work_done):  # the share of the budget spent, from 0 to 1
         search.sweep(schedule.at(progress))
@@ -125,7 +125,7 @@ def _search(instance: Instance, start: Solution, random: Random) -> "LocalSearch
     vertex_stiffness = VERTEX_STIFFNESS / np.sqrt(instance.diagonal.clip(1))  # 0 is "no weight"
     entries = entries_of(instance, np.append(edge_stiffness, vertex_stiffness))
     columns = [clique for clique, _ in _uses(as_draft(start))]
-    wanted = EMPTY_COLUMNS_AN_EDGE * instance.m + EMPTY_COLUMNS_A_UNIT * instance.heaviest
+    wanted = EMPTY_COLUMNS_PER_EDGE * instance.m + EMPTY_COLUMNS_PER_UNIT * instance.heaviest
     wanted += len(columns)
     most_columns = int(instance.weights.sum())  # each column of a draft covers an edge
     empty_columns = min(most_columns, wanted) + SPARE_COLUMNS

@@ -26,17 +26,17 @@ from wecp.auto.heuristics.settings import (
     LAST_CLIQUE_THRESHOLD,
     LEAST_SAVING,
     MEMBER_FEES,
-    NOVELTIES,
+    NOVELTY_COSTS,
     PRESSURE,
     WIDELY_VARYING_RATIO,
-    WORK_A_DECODING_SWEEP,
+    WORK_PER_DECODING_SWEEP,
 )
 from wecp.instance import Instance, Solution
 from wecp.reductions.folding import fold
 from wecp.structures.solutions import gather
 
 
-def suits(instance: Instance) -> bool:
+def has_varied_weights(instance: Instance) -> bool:
     """Whether the weights vary widely: their median is many times their greatest common divisor."""
     weights = instance.weights
     return bool(instance.m and np.median(weights) >= WIDELY_VARYING_RATIO * np.gcd.reduce(weights))
@@ -61,7 +61,7 @@ def _cliques(graph: Instance, effort: Effort, random: Random) -> Solution:
     # `state.left` is the uncovered weight of each edge, and then of each vertex.
     state = leftovers_of(
         graph,
-        novelty=random.uniform(*NOVELTIES),
+        novelty=random.uniform(*NOVELTY_COSTS),
         member_fee=random.uniform(*MEMBER_FEES),
         pressure=PRESSURE,  # the penalty on uncovered edges that outweigh their vertex
     )
@@ -87,7 +87,7 @@ def _cliques(graph: Instance, effort: Effort, random: Random) -> Solution:
         uncovered = np.flatnonzero(state.left[: graph.m])
         uncovered = uncovered[state.left[uncovered].argsort()]
         start_columns(state, uncovered, tails, heads, clique_fee)
-        state.meters[WORK] += WORK_A_DECODING_SWEEP + graph.m
+        state.meters[WORK] += WORK_PER_DECODING_SWEEP + graph.m
 
     # As the share of the budget that is `spent` goes from 0 to 1, the threshold for cliques falls
     # geometrically, and that for members linearly.

@@ -92,7 +92,7 @@ def _peeled_folded(instance: Instance, deadline: Deadline, bold: bool) -> Soluti
     # A draft may exceed vertex weights, which here stand for the edges inside the blocks. So cut
     # the cliques' weights down until they exceed nothing.
     of_blocks = as_far_as_they_fit(folded.graph, of_blocks)
-    uncovered = folded.less(of_blocks).unfolded()
+    uncovered = folded.minus(of_blocks).unfolded()
     rest = _peeled_whole(uncovered, deadline, bold)
     return combined(folded.blocks.lift(of_blocks), rest)
 

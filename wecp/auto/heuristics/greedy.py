@@ -28,7 +28,7 @@ import numpy as np
 from wecp.instance import Array, Solution
 from wecp.ranged import Ranged
 from wecp.reductions.covering import sure_choices
-from wecp.reductions.ranges import after
+from wecp.reductions.ranges import subproblem_after
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.runtime.switches import technique
 from wecp.structures.bitsets import each, members
@@ -86,7 +86,7 @@ def _run_by_run(graph: Ranged, runs: list[Array], deadline: Deadline) -> Solutio
         inside |= run.lift(solution)  # in the vertex numbers of `graph`
     # `rest.ranged` is what `inside` leaves to do, without the vertices that need nothing more.
     # `rest.lift` restores the vertex numbers, and adds `inside` back.
-    rest = after(graph, inside)
+    rest = subproblem_after(graph, inside)
     # Recurse only on fewer vertices, so that the recursion ends.
     is_smaller = rest.ranged.n < graph.n
     solution = greedy_solution(rest.ranged, deadline) if is_smaller else bare_solution(rest.ranged)

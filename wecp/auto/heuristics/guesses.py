@@ -12,6 +12,7 @@ import numpy as np
 
 from wecp.instance import WILDCARD, Array, Instance
 from wecp.reductions.folding import Folded, fold
+from wecp.structures.arrays import pair_keys
 from wecp.structures.solutions import edge_numbers
 
 
@@ -57,7 +58,7 @@ def _dominated_wildcards(instance: Instance, heaviest_neighbour: Array) -> Array
         vx = np.flatnonzero(dominated[vertex] & (heaviest_neighbour[vertex] != neighbour))
         v, x = vertex[vx], neighbour[vx]
         h = heaviest_neighbour[v]
-        hx = edge_numbers(instance, np.minimum(h, x) * instance.n + np.maximum(h, x))
+        hx = edge_numbers(instance, pair_keys(h, x, instance.n))
         dominated[v[weights[vx] > weights[hx]]] = False
     return dominated
 

@@ -23,17 +23,17 @@ from wecp.auto.heuristics.settings import (
     DECODING_CHANCE,
     DECODING_SWEEPS,
     FEW_OVERLOADED,
-    LEAST_WORK_A_CLIQUE,
+    LEAST_WORK_PER_CLIQUE,
     MOST_EDGES_ROUNDED,
     MOST_WIDENINGS,
-    MOST_WORK_A_CLIQUE,
+    MOST_WORK_PER_CLIQUE,
     REGION_SWEEPS,
     ROUNDING_CHANCE,
     STRIPPING_CHANCE,
     STRIPPING_ROUNDS,
     WARM_CHANCE,
-    WORK_A_REGION,
-    WORK_A_REGION_EDGE,
+    WORK_PER_REGION,
+    WORK_PER_REGION_EDGE,
 )
 from wecp.auto.heuristics.stripping import strip
 from wecp.instance import Instance, Solution, Vertices
@@ -41,7 +41,7 @@ from wecp.runtime import switches
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.structures.crossover import crossover
 from wecp.structures.drafts import Weighted, as_draft, excess, overloaded
-from wecp.structures.solutions import combined, difference, fitting, remainder
+from wecp.structures.solutions import combined, difference, remainder, without_excess
 
 #: `improved` divides its work by this number of regions, to get the most that one region may take.
 LEAST_REGIONS = 4
@@ -74,14 +74,14 @@ def improved(
         chosen = _next_cliques(instance, draft, random)
         # `old` is the chosen cliques, in the region's own vertex numbers.
         region, old = regions.region_of(instance, draft, chosen)
-        work_a_clique = _log_uniform(LEAST_WORK_A_CLIQUE, MOST_WORK_A_CLIQUE, random)
+        work_a_clique = _log_uniform(LEAST_WORK_PER_CLIQUE, MOST_WORK_PER_CLIQUE, random)
         region_work = min(int(work_a_clique * len(old)), most_work_a_region)
         effort = Effort(work=region_work, sweeps=REGION_SWEEPS, deadline=deadline)
         redrafted = _redrafted_region(region.instance, old, effort, random)
         new = _best_of(region.instance, old, redrafted)
         draft = regions.exchanged(draft, region, old, new)
         # Setting up the region is charged too, besides the budget of its search.
-        work -= WORK_A_REGION + WORK_A_REGION_EDGE * region.instance.m + effort.work
+        work -= WORK_PER_REGION + WORK_PER_REGION_EDGE * region.instance.m + effort.work
         yield draft
 
 
@@ -111,11 +111,11 @@ def _next_cliques(instance: Weighted, draft: Solution, random: Random) -> list[V
     centres = overloaded(instance, draft).tolist()
     if len(centres) > FEW_OVERLOADED and random.random() < AROUND_ALL_CHANCE:
         # The cliques through any centre, widened a few times by the cliques that overlap them.
-        cliques = regions.troubled(draft, centres, steps=random.randint(1, MOST_WIDENINGS))
+        cliques = regions.through_vertices(draft, centres, steps=random.randint(1, MOST_WIDENINGS))
         if len(cliques) < AROUND_ALL_SHARE * len(draft):
             return cliques
     centre = random.choice(centres) if centres else None
-    return regions.nearby(draft, centre, random)
+    return regions.random_cluster(draft, centre, random)
 
 
 def _redrafted_region(region: Instance, old: Solution, effort: Effort, random: Random) -> Solution:
@@ -173,7 +173,7 @@ def _with_core_redrafted(
     if annealing.suits(core):  # its weights are small, and count the uses of cliques
         start: Solution = {}
         if warm:  # the old cliques that were not stripped, and that exceed no edge of the core
-            start = fitting(core.without_vertex_weights(), difference(old, stripped))
+            start = without_excess(core.without_vertex_weights(), difference(old, stripped))
         return combined(stripped, annealing.annealed(core, start, schedule, effort, random))
 
     start = peeled(core, bold=random.random() < BOLD_CHANCE)
@@ -188,7 +188,7 @@ def _with_core_redrafted(
 
 def _should_decode(core: Instance, instance: Instance, old: Solution, random: Random) -> bool:
     """Whether to decode a core that suits it: if `old` overloads many vertices, or by chance."""
-    if not switches.is_on("decoding") or not decoding.suits(core):
+    if not switches.is_on("decoding") or not decoding.has_varied_weights(core):
         return False
     return len(overloaded(instance, old)) > FEW_OVERLOADED or random.random() < DECODING_CHANCE
 

@@ -18,13 +18,13 @@ from itertools import chain, islice
 from wecp.auto.heuristics.settings import (
     EDGES_EXAMINED,
     FULL_DENSITY,
-    GRACE_SECONDS_AN_EDGE,
+    GRACE_SECONDS_PER_EDGE,
     GUESSES_TIMES_N_IF_FULL,
-    LOOK_SECONDS,
     MOST_GUESSES,
+    SECONDS_BETWEEN_CHECKS,
 )
 from wecp.instance import Instance
-from wecp.runtime.deadline import NEVER, SECONDS_A_CLIQUE, Deadline, OutOfTime
+from wecp.runtime.deadline import NEVER, SECONDS_PER_CLIQUE, Deadline, OutOfTime
 from wecp.structures.bitsets import each, lowest, members
 from wecp.structures.residual import Residual
 
@@ -80,21 +80,23 @@ class _Clock:
         self.cliques = self.pairs = 0
         self.began = time.monotonic()
         #: The seconds after `began` at which `check` next tests the deadline.
-        self.next_check = LOOK_SECONDS
+        self.next_check = SECONDS_BETWEEN_CHECKS
 
     def check(self) -> None:
         """Raise `OutOfTime` if peeling must stop now."""
         spent = time.monotonic() - self.began
         if spent <= self.next_check:
             return
-        self.next_check = spent + LOOK_SECONDS
+        self.next_check = spent + SECONDS_BETWEEN_CHECKS
         if self._has_time_to_write(self.cliques + self.edges):
             return  # there is time to write even all the edges, so skip counting those left
         # If peeling stopped now, the output would be its cliques and one for each edge left.
         output_cliques = self.cliques + self.residual.count_edges()
         # Without peeling it would be one clique for each edge. The difference is the time saved.
-        saved = SECONDS_A_CLIQUE * (self.edges - output_cliques)
-        grace = GRACE_SECONDS_AN_EDGE * self.edges  # the seconds in which nothing need be saved yet
+        saved = SECONDS_PER_CLIQUE * (self.edges - output_cliques)
+        grace = (
+            GRACE_SECONDS_PER_EDGE * self.edges
+        )  # the seconds in which nothing need be saved yet
         pays_off = spent <= saved + grace
         if not pays_off and not self._has_time_to_write(output_cliques):
             raise OutOfTime

@@ -15,24 +15,25 @@ import numpy as np
 from wecp.auto.heuristics.settings import (
     DOUBTFUL_SHARES,
     FEWEST_NEARBY,
-    LATENESS,
     MOST_NEARBY,
     MOST_PAIRS,
     MOST_SIZE_RATIO,
     OUTSIDE_POWER,
+    RECENCY_POWER,
 )
 from wecp.instance import WILDCARD, Array, Solution, Vertices
 from wecp.structures.drafts import Weighted, lacking
-from wecp.structures.solutions import memberships, summed
+from wecp.structures.solutions import graph_of_sets, memberships, restricted
 from wecp.structures.subproblem import NO_BOUNDS, Subproblem
 
-#: In `nearby`, a vertex in d cliques counts as 1 / d^p. The power p is drawn between these bounds.
+#: In `random_cluster`, a vertex in d cliques counts as 1 / d^p. The power p is drawn between these
+#: bounds.
 _IMPORTANCE_POWERS = 0, 0.5
 
-#: The bounds of the random factor on a clique's score, in `nearby`.
-_NEARBY_NOISE = 1, 1.5
+#: The bounds of the random factor on a clique's score, in `random_cluster`.
+_CLUSTER_NOISE = 1, 1.5
 
-#: The bounds of the random factor on a clique's score, in `around`.
+#: The bounds of the random factor on a clique's score, in `cluster_around`.
 _AROUND_NOISE = 1, 3
 
 #: The bits of a seed for NumPy's random numbers.
@@ -56,10 +57,9 @@ def region_of(
             break
         chosen[clique] = draft[clique]
     vertices = np.unique(memberships(chosen)[0])
-    number = {v: i for i, v in enumerate(vertices.tolist())}
-    renumbered = {tuple([number[v] for v in clique]): weight for clique, weight in chosen.items()}
+    renumbered = restricted(chosen, vertices)
     weights = [int(weight) for weight in renumbered.values()]
-    total = summed(range(len(vertices)), list(renumbered), weights, diagonal=True)
+    total = graph_of_sets(range(len(vertices)), list(renumbered), weights, diagonal=True)
     # A vertex may use what the chosen cliques give it, plus what it lacks in the whole draft.
     weight_left = np.maximum(lacking(instance, draft)[vertices] + total.diagonal, 1)
     diagonal = np.where(instance.diagonal[vertices] == WILDCARD, WILDCARD, weight_left)
@@ -89,7 +89,7 @@ def doubtful(draft: Solution, random: Random) -> list[Vertices]:
     return ordered[: round(random.uniform(*DOUBTFUL_SHARES) * len(ordered))]
 
 
-def nearby(draft: Solution, centre: int | None, random: Random) -> list[Vertices]:
+def random_cluster(draft: Solution, centre: int | None, random: Random) -> list[Vertices]:
     """Return a random clique, through vertex `centre` if given, and a cluster around it.
 
     The cluster grows in batches, by the cliques that overlap most with the vertices chosen so far.
@@ -104,7 +104,7 @@ def nearby(draft: Solution, centre: int | None, random: Random) -> list[Vertices
     wanted = FEWEST_NEARBY * (MOST_NEARBY / FEWEST_NEARBY) ** random.random()  # log-uniform
     importance = _importance(vertex, centre, random)
     generator = np.random.default_rng(random.getrandbits(_SEED_BITS))
-    noise = generator.uniform(*_NEARBY_NOISE, size=len(cliques))
+    noise = generator.uniform(*_CLUSTER_NOISE, size=len(cliques))
 
     chosen = [first]
     chosen_importance = np.zeros(len(importance))  # 0 for a vertex in no chosen clique
@@ -126,7 +126,7 @@ def nearby(draft: Solution, centre: int | None, random: Random) -> list[Vertices
 
 def _late_choice(candidates: Sequence[int], random: Random) -> int:
     """Return a random one of `candidates`, with a bias towards the last."""
-    places_from_the_end = int(len(candidates) * random.random() ** LATENESS)
+    places_from_the_end = int(len(candidates) * random.random() ** RECENCY_POWER)
     return candidates[-1 - places_from_the_end]
 
 
@@ -143,7 +143,7 @@ def _importance(vertex: Array, centre: int | None, random: Random) -> Array:
     return importance
 
 
-def troubled(draft: Solution, centres: list[int], steps: int) -> list[Vertices]:
+def through_vertices(draft: Solution, centres: list[int], steps: int) -> list[Vertices]:
     """Return the cliques through any of the vertices `centres`, widened `steps` times.
 
     Each step takes all cliques that have two or more vertices in the cliques chosen so far.
@@ -162,7 +162,7 @@ def troubled(draft: Solution, centres: list[int], steps: int) -> list[Vertices]:
     return list(compress(cliques, is_chosen))
 
 
-def around(draft: Solution, first: Vertices, count: int, random: Random) -> list[Vertices]:
+def cluster_around(draft: Solution, first: Vertices, count: int, random: Random) -> list[Vertices]:
     """Return up to `count` cliques: `first` if the draft has it, and cliques that touch `first`.
 
     Each next clique is the one with the highest noise · overlap² / size, where its overlap is the

@@ -140,9 +140,13 @@ def _basic_solution(instance: Instance, pool: list[Vertices], margin: int) -> Ar
     margins = margin * instance.degrees[instance.diagonal != WILDCARD] / scale
     wanted[vertex_rows] -= margins
     program = Program()
-    uses = program.fresh(len(pool), top=np.inf, cost=1, integer=False)
-    given_up = program.fresh(len(vertex_rows), top=margins, cost=MARGIN_PENALTY, integer=False)
-    overloads = program.fresh(len(vertex_rows), top=np.inf, cost=OVERLOAD_PENALTY, integer=False)
+    uses = program.add_variables(len(pool), upper_bounds=np.inf, cost=1, integer=False)
+    given_up = program.add_variables(
+        len(vertex_rows), upper_bounds=margins, cost=MARGIN_PENALTY, integer=False
+    )
+    overloads = program.add_variables(
+        len(vertex_rows), upper_bounds=np.inf, cost=OVERLOAD_PENALTY, integer=False
+    )
     # An edge's row is Σ uses = wanted. A vertex's row is Σ uses − given_up − overload = wanted.
     # Clique number `clique_numbers[i]` adds to row `clique_rows[i]`.
     clique_rows, clique_numbers = incidence(instance, pool)
@@ -151,5 +155,5 @@ def _basic_solution(instance: Instance, pool: list[Vertices], margin: int) -> Ar
     variables = np.concatenate([uses[clique_numbers], given_up, overloads])
     signs = np.append(np.ones(len(clique_rows)), -np.ones(len(given_up) + len(overloads)))
     program.add_sums(rows, variables, signs, wanted, wanted)
-    values = solvers.corner(program)
+    values = solvers.optimal_vertex(program)
     return None if values is None else values[uses] * scale

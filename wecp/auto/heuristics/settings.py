@@ -22,10 +22,10 @@ FULL_DENSITY = 0.95
 GUESSES_TIMES_N_IF_FULL = 4000
 
 #: Seconds between two looks at the clock.
-LOOK_SECONDS = 0.1
+SECONDS_BETWEEN_CHECKS = 0.1
 #: Peeling shortens the output, and so saves time in writing it. Near the deadline it may go on
 #: while its own time is at most that saving, plus this many seconds for each edge of the graph.
-GRACE_SECONDS_AN_EDGE = 1e-6
+GRACE_SECONDS_PER_EDGE = 1e-6
 
 # Peeling large graphs: see `drafting`.
 
@@ -50,7 +50,7 @@ HEAVIEST = 2000
 VERTEX_STIFFNESS = 3
 
 #: The work charged for Python's overhead in a sweep. On a tiny graph it exceeds the sweep itself.
-WORK_AN_ANNEALING_SWEEP = 5000
+WORK_PER_ANNEALING_SWEEP = 5000
 
 #: The most sweeps that are added after the main search, to remove its last misses.
 EXTRA_SWEEPS = 400
@@ -72,7 +72,7 @@ MOST_CHAIN_FLIPS = 5
 
 #: The membership lists get this many times the space that they fill at first. Untouched space takes
 #: no memory.
-SPACE_A_LINK = 16
+SPACE_PER_LINK = 16
 
 # The columns that a vertex may join in annealing: see `compiled/options`.
 
@@ -89,13 +89,13 @@ HOPELESS_FLIP = 8
 # solved anew. On the way it may be stripped, decoded or rounded: see the sections on those.
 
 #: The fixed work charged for setting up a region.
-WORK_A_REGION = 5_000_000
+WORK_PER_REGION = 5_000_000
 #: The further work charged for each edge of a region.
-WORK_A_REGION_EDGE = 300
+WORK_PER_REGION_EDGE = 300
 #: The least work that a region's search gets for each clique.
-LEAST_WORK_A_CLIQUE = 50_000
+LEAST_WORK_PER_CLIQUE = 50_000
 #: The most work that a region's search gets for each clique.
-MOST_WORK_A_CLIQUE = 2_000_000
+MOST_WORK_PER_CLIQUE = 2_000_000
 
 #: The number of rounds of stripping is drawn from these values.
 STRIPPING_ROUNDS = 1, 8, 8
@@ -142,7 +142,7 @@ FEWEST_NEARBY = 8
 MOST_NEARBY = 250
 
 #: The higher this power, the more likely a region starts from a recently added clique.
-LATENESS = 2
+RECENCY_POWER = 2
 #: No clique in a nearby region is more than this many times as large as the region's first clique.
 MOST_SIZE_RATIO = 12
 
@@ -163,7 +163,7 @@ EVENNESS = 0.03
 #: What a unit of a vertex's overload costs, in cliques.
 PENALTY = 8.0
 #: The highest temperature to start from, in cliques.
-MOST_HEAT = 0.3
+MOST_TEMPERATURE = 0.3
 
 #: The most table cells (vertices times clique slots). A larger search is skipped.
 MOST_CELLS = 50_000_000
@@ -179,7 +179,7 @@ WIDELY_VARYING_RATIO = 200
 #: The bounds between which the cost of a *novelty* is drawn. That is a distinct value among a
 #: vertex's uncovered weights that is not the weight of one of its cliques. A vertex with the
 #: uncovered weights 5, 5 and 7 has two novelties, or one if it lies in a clique of weight 7.
-NOVELTIES = (0.25, 0.6)
+NOVELTY_COSTS = (0.25, 0.6)
 #: The bounds between which the cost of a vertex's membership of a clique is drawn.
 MEMBER_FEES = (-0.05, 0.2)
 
@@ -200,12 +200,12 @@ FIRST_MEMBER_THRESHOLD = 1.0
 DECODING_SWEEPS = 6
 
 #: The work charged for Python's overhead in a sweep.
-WORK_A_DECODING_SWEEP = 30_000
+WORK_PER_DECODING_SWEEP = 30_000
 
 # Decoding's state: see `compiled/leftovers`.
 
 #: Places in the membership lists for each matrix entry. Untouched space takes no memory.
-SPACE_AN_ENTRY = 25
+SPACE_PER_ENTRY = 25
 
 # Decoding's moves: see `compiled/growing`.
 
@@ -279,8 +279,8 @@ COLUMNS_TRIED = 6
 COLUMNS_COMPARED = 100
 
 #: What reporting a solution costs for each clique, in the steps of the search.
-WORK_A_REPORT = 300
-#: `WORK_A_REPORT` is charged only for the cliques beyond this many.
+WORK_PER_REPORT = 300
+#: `WORK_PER_REPORT` is charged only for the cliques beyond this many.
 FEW_COLUMNS = 1000
 
 # Iterated greedy for covers: see `compiled/regrouping`.
@@ -293,4 +293,4 @@ REVERSING_CHANCE = 0.6
 DOMINATION_ROUNDS = 3
 
 #: The work charged for Python's overhead in a pass. One unit is a look at a pair of entries.
-WORK_A_PASS = 10_000
+WORK_PER_PASS = 10_000

@@ -15,7 +15,7 @@ from wecp.instance import Instance, Solution
 from wecp.reductions.short_vectors import short_vectors
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.runtime.switches import technique
-from wecp.structures.solutions import fitting, gather, remainder
+from wecp.structures.solutions import gather, remainder, without_excess
 
 
 @technique("stripping", otherwise=lambda _: {})
@@ -40,12 +40,12 @@ def strip(
         weighted_vertices = np.flatnonzero(guessed.diagonal)
         candidates = short_vectors(guessed, weighted_vertices, deadline)
         # A guess may be wrong, so drop each clique that holds a non-edge or helps exceed a weight.
-        new = fitting(rest, {candidate.clique: candidate.weight for candidate in candidates})
+        new = without_excess(rest, {candidate.clique: candidate.weight for candidate in candidates})
         found = gather(folded.graph, [*found.items(), *new.items()])  # merges equal cliques
         rest = remainder(rest, new)
         if not new or not rest.m:
             break
     # A vertex weight that is used up is 0 in `rest`, which reads as unknown. A later round may then
     # have exceeded that weight, so check all the cliques together.
-    found = fitting(folded.graph, found)
+    found = without_excess(folded.graph, found)
     return folded.blocks.lift(found)  # replaces each block by its twins

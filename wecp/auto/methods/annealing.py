@@ -14,7 +14,7 @@ from random import Random
 from wecp.auto.heuristics import annealing, decoding, lns, regions, schedules
 from wecp.auto.method import Method, MethodKind, Turn, in_64_bits
 from wecp.auto.methods.drafts import effort_of, repaired, start_of, work_of
-from wecp.auto.settings import MOST_REBUILT, PATIENT_WORK_AN_EDGE, SWEEPS, URGENCY
+from wecp.auto.settings import MOST_REBUILT, PATIENT_WORK_PER_EDGE, SWEEPS, URGENCY
 from wecp.bounds.bound import Draft
 from wecp.errors import GaveUp
 from wecp.instance import Solution
@@ -29,7 +29,7 @@ def for_few_cliques(turn: Turn) -> Iterator[Draft]:
     start = start_of(turn)
     if schedules.has_large_cliques(start):
         yield _searched(turn, start, schedules.FADING)
-    elif turn.level > 0 and work_of(turn) > PATIENT_WORK_AN_EDGE * turn.folded.graph.m:
+    elif turn.level > 0 and work_of(turn) > PATIENT_WORK_PER_EDGE * turn.folded.graph.m:
         yield _searched(turn, start, schedules.PATIENT)
     else:
         yield _searched(turn, start, schedules.LASTING)
@@ -59,7 +59,9 @@ def _searched(turn: Turn, start: Solution, schedule: schedules.Schedule) -> Draf
     effort = effort_of(turn, sweeps=turn.budget(SWEEPS), factor=factor)
     # Without a solution, even a large piece is searched whole, unless it suits the heuristic
     # `decoding`, which is for weights that vary widely.
-    if graph.m <= MOST_REBUILT or (turn.solution is None and not decoding.suits(graph)):
+    if graph.m <= MOST_REBUILT or (
+        turn.solution is None and not decoding.has_varied_weights(graph)
+    ):
         annealed = lns.rebuilt(turn.instance, start, schedule, effort, random)
         return repaired(turn, annealed)
     # Cut out the region, whose cliques are `old`, search it, and put the `new` ones in their place.

@@ -26,11 +26,11 @@ from wecp.auto.method import (
 from wecp.backends.fpt.backend import BasisGuessing
 from wecp.bounds.bound import Bound
 from wecp.bounds.settings import MOST_ROWS
-from wecp.bounds.sizes import sized, with_forced_sizes
+from wecp.bounds.sizes import forced_size_subproblem, with_forced_sizes
 from wecp.encodings.pinning import lay_out
 from wecp.errors import GaveUp, Spent
 from wecp.ranged import Problem, Ranged
-from wecp.reductions.interchange import is_symmetric
+from wecp.reductions.interchange import has_many_twins
 from wecp.reductions.kernel import kernelize
 from wecp.reductions.ranges import reduced
 from wecp.reductions.twins import twin_blocks
@@ -49,13 +49,13 @@ def ascend(turn: Turn) -> Iterator[Report]:
     else:
         blocks = twin_blocks(problem)
         kernel_for = partial(kernelize, problem, rule=turn.options.kernel, blocks=blocks)
-    steps = turn.budget(settings.STEPS)
+    steps = turn.budget(settings.BASIS_GUESSING_STEPS)
     options = replace(turn.options, threads=1)
-    end = min(turn.upper, turn.lower + turn.budget(settings.K_VALUES_A_TURN))
+    end = min(turn.upper, turn.lower + turn.budget(settings.K_VALUES_PER_TURN))
     for k in range(turn.lower, end):
-        # If k cliques must all have one size, `sized` may return the problem limited to that size.
-        # That then takes the kernel's place.
-        kernel = sized(problem, k) or kernel_for(k)
+        # If k cliques must all have one size, `forced_size_subproblem` may return the problem
+        # limited to that size. That then takes the kernel's place.
+        kernel = forced_size_subproblem(problem, k) or kernel_for(k)
         kernel_k = k - kernel.spent  # `spent` counts the cliques that the reduction took off
         solution = None
         if kernel_k >= 0:  # otherwise the reduction has refuted k
@@ -103,11 +103,11 @@ def _claim(problem: Problem, lower: int) -> float:
     - The piece is only symmetric.
     - Any other piece.
     """
-    if with_forced_sizes(problem, lower) and is_symmetric(problem, lower):
+    if with_forced_sizes(problem, lower) and has_many_twins(problem, lower):
         return settings.FAIR_CLAIM
     if lower <= settings.FEW_COLUMNS and problem.n <= settings.FEW_ROWS and not problem.distinct:
         return settings.FAIR_CLAIM
-    return settings.SLIGHT_CLAIM if is_symmetric(problem, lower) else settings.LEAST_WEIGHT
+    return settings.SLIGHT_CLAIM if has_many_twins(problem, lower) else settings.LEAST_WEIGHT
 
 
 BASIS_GUESSING = Method(

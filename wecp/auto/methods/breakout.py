@@ -17,7 +17,7 @@ from wecp.auto.heuristics.greedy import greedy_solution
 from wecp.auto.method import Memory, Method, MethodKind, Report, Turn, never
 from wecp.auto.settings import (
     BREAKOUT_WORK,
-    BREAKOUT_WORK_A_PAIR,
+    BREAKOUT_WORK_PER_PAIR,
     MOST_BREAKOUT_CLIQUES,
     WORK_SHARE_AT_THE_BOUND,
 )
@@ -46,7 +46,7 @@ def by_breakout(turn: Turn) -> Iterator[Report]:
     if upper > MOST_BREAKOUT_CLIQUES:
         raise GaveUp
     random = Random(turn.seed)
-    work = turn.budget(BREAKOUT_WORK + BREAKOUT_WORK_A_PAIR * graph.m)
+    work = turn.budget(BREAKOUT_WORK + BREAKOUT_WORK_PER_PAIR * graph.m)
 
     # Start from this method's latest solution, unless the piece's best solution is smaller.
     latest = turn.memory

@@ -21,8 +21,8 @@ from wecp.auto.method import (
     is_listed,
 )
 from wecp.auto.settings import (
-    CLIQUES,
     DISTINCT_CLIQUES,
+    FIRST_LISTED_CLIQUES,
     ILP_TURNS_WITH_HEURISTICS,
     LEAST_WEIGHT,
     MOST_CLIQUES,
@@ -30,8 +30,8 @@ from wecp.auto.settings import (
     RANGED_CLIQUES,
     SHARE_OF_TIME,
     SLIGHT_CLAIM,
-    TERM_CALLBACKS_A_SECOND,
-    TERMS_A_SECOND,
+    TERM_CALLBACKS_PER_SECOND,
+    TERMS_PER_SECOND,
 )
 from wecp.bounds.bound import Bound, Step
 from wecp.bounds.counting import tightened
@@ -43,7 +43,7 @@ from wecp.errors import GaveUp
 from wecp.instance import Instance, Vertices
 from wecp.ranged import Problem, Ranged
 from wecp.reductions.folding import Folded
-from wecp.reductions.interchange import is_symmetric
+from wecp.reductions.interchange import has_many_twins
 from wecp.reductions.kernel import kernelize
 from wecp.reductions.ranges import reduced
 from wecp.structures.subproblem import Subproblem
@@ -58,12 +58,12 @@ def _on_all_cliques(turn: Turn) -> Iterator[Step]:
     """Yield the steps for exact weights, if the kernel's cliques are few enough to be listed."""
     # The most cliques to list in a first turn. It is lower with `distinct`, where cliques have real
     # weights and each counts once.
-    at_first = DISTINCT_CLIQUES if turn.instance.distinct else CLIQUES
+    at_first = DISTINCT_CLIQUES if turn.instance.distinct else FIRST_LISTED_CLIQUES
     most = turn.budget(turn.budget(at_first))  # four times as many in each turn
     kernel = kernelize(turn.instance, turn.upper - 1, turn.options.kernel)
     listed = list_cliques(kernel.instance, min(most, MOST_CLIQUES))
     if listed is not None:
-        yield from best_of(kernel, listed, turn.upper - 1, turn)
+        yield from solve_over_cliques(kernel, listed, turn.upper - 1, turn)
     elif most >= MOST_CLIQUES:
         raise GaveUp
 
@@ -77,12 +77,14 @@ def _on_useful_cliques(turn: Turn) -> Iterator[Step]:
         # If cliques are limited in size, a vertex needs a certain number of them to cover its
         # edges. Raise the lower end of its range to that number.
         kernel = replace(kernel, graph=tightened(kernel.ranged))
-        yield from best_of(kernel, listed, turn.upper - 1, turn)
+        yield from solve_over_cliques(kernel, listed, turn.upper - 1, turn)
     elif most >= MOST_RANGED_CLIQUES:
         raise GaveUp
 
 
-def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Turn) -> Iterator[Step]:
+def solve_over_cliques(
+    kernel: Subproblem, listed: list[Vertices], k: int, turn: Turn
+) -> Iterator[Step]:
     """Yield a solution of at most k cliques if HiGHS finds one, and then a bound of at most k + 1.
 
     The caller guarantees that, if a solution of at most k cliques exists, some smallest one uses
@@ -91,14 +93,14 @@ def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Turn) -> I
     # A *term* is a coefficient of the model, which has about one for each pair in each clique.
     # The added 1 prevents a division by 0 below.
     terms = sum(len(clique) * (len(clique) - 1) // 2 for clique in listed) + 1
-    if terms > TERMS_A_SECOND * turn.seconds:  # HiGHS cannot be stopped before its first LP ends
+    if terms > TERMS_PER_SECOND * turn.seconds:  # HiGHS cannot be stopped before its first LP ends
         return
     model = clique_model(kernel.problem, listed)
     # The turn's budget in seconds is converted to a number of HiGHS's interrupt callbacks, one for
     # each LP. The clock only stops HiGHS just before the deadline, so that its bound is not lost.
-    limits = solvers.Patience(
+    limits = solvers.StopLimits(
         seconds=turn.options.deadline.part(SHARE_OF_TIME).left(),
-        callbacks=int(TERM_CALLBACKS_A_SECOND * turn.seconds / terms),
+        callbacks=int(TERM_CALLBACKS_PER_SECOND * turn.seconds / terms),
     )
     if isinstance(kernel.problem, Instance):
         model.limit(k - kernel.spent)  # a constraint on the number of cliques
@@ -132,7 +134,7 @@ def _claim(problem: Problem, lower: int) -> float:
     The claim is higher on a piece with ranges and without many interchangeable vertices. On such a
     piece HiGHS has the best bound, but may need many seconds at a stretch to raise it by one.
     """
-    is_favourite = isinstance(problem, Ranged) and not is_symmetric(problem, lower)
+    is_favourite = isinstance(problem, Ranged) and not has_many_twins(problem, lower)
     return SLIGHT_CLAIM if is_favourite else LEAST_WEIGHT
 
 

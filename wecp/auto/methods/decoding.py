@@ -33,7 +33,7 @@ def by_weights(turn: Turn) -> Iterator[Draft]:
     Raises `GaveUp` if what is left is still too large to unfold.
     """
     stripped = strip(turn.folded.graph)
-    rest = turn.folded.less(stripped)
+    rest = turn.folded.minus(stripped)
     if not can_unfold(rest):
         raise GaveUp
     decoded = decoding.decoded(rest.unfolded(), effort_of(turn, DECODING_SWEEPS), Random(turn.seed))
@@ -44,7 +44,7 @@ def by_weights(turn: Turn) -> Iterator[Draft]:
 
 def _applies(piece: Instance, _: Folded) -> bool:
     """Whether the weights have no tolerance, fit in 64 bits and vary widely."""
-    return not piece.tolerance and in_64_bits(piece) and decoding.suits(piece)
+    return not piece.tolerance and in_64_bits(piece) and decoding.has_varied_weights(piece)
 
 
 DECODING = Method("decoding", MethodKind.HEURISTIC, by_weights, _applies)

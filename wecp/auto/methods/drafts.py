@@ -14,7 +14,7 @@ from wecp.auto.heuristics import lns
 from wecp.auto.heuristics.drafting import peeled
 from wecp.auto.heuristics.effort import Effort
 from wecp.auto.method import Turn
-from wecp.auto.settings import LEAST_WORK, SHARE_OF_TIME, WORK, WORK_AN_EDGE
+from wecp.auto.settings import LEAST_WORK, MOST_ANNEALING_WORK, SHARE_OF_TIME, WORK_PER_EDGE
 from wecp.bounds.bound import Draft
 from wecp.errors import GaveUp
 from wecp.instance import Solution
@@ -38,8 +38,10 @@ def start_of(turn: Turn) -> Solution:
 def work_of(turn: Turn) -> int:
     """Return the steps of local search that this turn is allowed."""
     edge_count = turn.folded.edges  # of the piece itself, before its twins are merged
-    work_by_size = LEAST_WORK + WORK_AN_EDGE * edge_count
-    return turn.budget(min(work_by_size, WORK))  # `WORK` is the most for a first turn
+    work_by_size = LEAST_WORK + WORK_PER_EDGE * edge_count
+    return turn.budget(
+        min(work_by_size, MOST_ANNEALING_WORK)
+    )  # `MOST_ANNEALING_WORK` is the most for a first turn
 
 
 def effort_of(turn: Turn, sweeps: int, factor: int = 1) -> Effort:

@@ -16,7 +16,7 @@ from dataclasses import replace
 import numpy as np
 
 from wecp.auto.method import Method, MethodKind, Turn, always, can_unfold, is_listed
-from wecp.auto.settings import FLIPS, ROWS_A_CLIQUE, ROWS_IN_A_SECOND
+from wecp.auto.settings import FLIPS, ROWS_IN_A_SECOND, ROWS_PER_CLIQUE
 from wecp.bounds.bound import Bound
 from wecp.bounds.counting import least_cliques
 from wecp.bounds.eigenvalues import eigenvalue_bound, inertia
@@ -33,7 +33,7 @@ from wecp.tracking.incumbent import Incumbent
 
 
 def by_rank(turn: Turn) -> Iterator[Bound]:
-    """Return the bounds of one turn. The method gives up after `len(ROWS_A_CLIQUE)` turns."""
+    """Return the bounds of one turn. The method gives up after `len(ROWS_PER_CLIQUE)` turns."""
     return _on_an_exact_part(turn) if isinstance(turn.piece, Ranged) else _on_some_rows(turn)
 
 
@@ -68,7 +68,7 @@ def _on_an_exact_part(turn: Turn) -> Iterator[Bound]:
     if part.m and turn.lower < most_eigenvalues:
         # `solution` and `rows` use the vertex numbers of `part`.
         solution = restricted(turn.solution or {}, part_vertices)
-        rows = representatives(part.n, solution, ROWS_A_CLIQUE[-1], MOST_ROWS)
+        rows = representatives(part.n, solution, ROWS_PER_CLIQUE[-1], MOST_ROWS)
         bound = eigenvalue_bound(part, rows, solution, turn.budget(FLIPS))
         witness = {"kind": "induced", "rows": part_vertices, "witness": bound.witness}
         yield Bound(bound.value, bound.source, witness)
@@ -86,14 +86,14 @@ def _on_an_exact_part(turn: Turn) -> Iterator[Bound]:
 
 
 def _give_up_if_last(turn: Turn) -> None:
-    """Raise `GaveUp` if `ROWS_A_CLIQUE` has no entry for the next turn."""
-    if turn.level + 1 >= len(ROWS_A_CLIQUE):
+    """Raise `GaveUp` if `ROWS_PER_CLIQUE` has no entry for the next turn."""
+    if turn.level + 1 >= len(ROWS_PER_CLIQUE):
         raise GaveUp
 
 
 def _rows_a_clique(level: int) -> int:
     """Return the number of rows that each clique gives in a turn of this level."""
-    return ROWS_A_CLIQUE[min(level, len(ROWS_A_CLIQUE) - 1)]
+    return ROWS_PER_CLIQUE[min(level, len(ROWS_PER_CLIQUE) - 1)]
 
 
 def rows_for(turn: Turn, each: int) -> Array:

@@ -21,10 +21,10 @@ from wecp.auto.methods.basis_guessing import BASIS_GUESSING
 from wecp.auto.methods.case_split import CASE_SPLIT
 from wecp.auto.methods.clique_ilp import CLIQUE_ILP
 from wecp.auto.methods.eigenvalues import EIGENVALUES, rows_for, seconds_for_rank
-from wecp.auto.methods.lp_bound import LP_BOUND, can_afford
+from wecp.auto.methods.lp_bound import LP_BOUND, lp_fits_budget
 from wecp.bounds.bound import Bound
 from wecp.bounds.eigenvalues import Inertia, inertia
-from wecp.bounds.forcing import Forcing, forced_cliques
+from wecp.bounds.forcing import ForcedCliques, forced_cliques
 from wecp.errors import GaveUp
 from wecp.instance import Instance, Solution
 from wecp.reductions.folding import Folded, fold
@@ -97,7 +97,7 @@ def _more_turns_may_help(spectrum: Inertia, lower: int) -> bool:
 
 def _inertia(turn: Turn) -> Inertia:
     """Return the number of positive eigenvalues on sampled rows, and the diagonal that was used."""
-    rows_per_clique = settings.ROWS_A_CLIQUE[min(turn.level, settings.FORCING_ROWS_LEVEL)]
+    rows_per_clique = settings.ROWS_PER_CLIQUE[min(turn.level, settings.FORCING_ROWS_LEVEL)]
     rows = rows_for(turn, rows_per_clique)  # vertices from each clique of the best solution
     # The steps of the local search that finds lower bounds for the weight matrix's diagonal.
     flips = min(turn.budget(settings.FLIPS), settings.MOST_FORCING_FLIPS)
@@ -122,7 +122,7 @@ class _Remainders:
         return self.outer.claimed is not None
 
     def bounds(
-        self, graph: Instance, spectrum: Inertia, forced: Forcing, target: int
+        self, graph: Instance, spectrum: Inertia, forced: ForcedCliques, target: int
     ) -> list[Bound]:
         """Return a bound on `graph` and, if witnesses are wanted, a second bound that has one.
 
@@ -224,7 +224,7 @@ class _Remainders:
     def _lp_pays(self, turn: Turn) -> bool:
         """Whether the LP can converge in one turn, on a graph much smaller than the outer piece."""
         smaller = turn.instance.m <= settings.LP_SHARE * self.outer.instance.m
-        return smaller and can_afford(turn, settings.SETTLING_WORK_AN_EDGE)
+        return smaller and lp_fits_budget(turn, settings.SETTLING_WORK_PER_EDGE)
 
     def _turn(self, method: Method, incumbent: Incumbent, folded: Folded) -> Turn:
         """Return a turn of `method` on a piece of the remainder, at about the outer level."""

@@ -31,17 +31,17 @@ from wecp.auto.method import (
     can_unfold,
     is_listed,
 )
-from wecp.auto.methods.clique_ilp import best_of
+from wecp.auto.methods.clique_ilp import solve_over_cliques
 from wecp.auto.settings import (
     AFFORDABLE,
+    GIVING_UP_GAP,
     LP_WORK,
-    LP_WORK_AN_EDGE,
+    LP_WORK_PER_EDGE,
     MOST_AFFORDABLE,
     MOST_FOLDING_GAIN,
     RANGED_CLIQUES,
     SPARSE_EDGES,
-    SPARSE_EDGES_A_VERTEX,
-    WIDE_GAP,
+    SPARSE_EDGES_PER_VERTEX,
 )
 from wecp.bounds.bound import Bound
 from wecp.bounds.linear import solvers
@@ -76,7 +76,7 @@ def _on_exact_weights(turn: Turn) -> Iterator[Report]:
     """
     from wecp.bounds.lp import Stages
 
-    if not can_afford(turn, LP_WORK_AN_EDGE):
+    if not lp_fits_budget(turn, LP_WORK_PER_EDGE):
         yield from _on_small_subgraph(turn)
         return
     instance = turn.instance
@@ -107,10 +107,10 @@ def _on_affordable_cliques(turn: Turn, prices: "Prices", lower: int) -> Iterator
     if switches.is_on("clique-ilp") and solvers.can_be_trusted(instance):
         listed = affordable(instance, prices, lower, min(turn.budget(AFFORDABLE), MOST_AFFORDABLE))
     if listed is not None:
-        yield from best_of(Subproblem.whole(instance), listed, lower, turn)
+        yield from solve_over_cliques(Subproblem.whole(instance), listed, lower, turn)
         return
     has_converged = prices.final
-    has_wide_gap = bool(turn.solution) and turn.upper - lower > WIDE_GAP
+    has_wide_gap = bool(turn.solution) and turn.upper - lower > GIVING_UP_GAP
     if has_converged and has_wide_gap and turn.level >= _GIVING_UP_LEVEL:
         raise GaveUp
 
@@ -173,7 +173,7 @@ def _first_columns(turn: Turn, graph: Ranged, solution: Solution) -> list[Vertic
     return list(dict.fromkeys([*cliques, *solution]))
 
 
-def can_afford(turn: Turn, work_an_edge: int) -> bool:
+def lp_fits_budget(turn: Turn, work_an_edge: int) -> bool:
     """Whether the turn's LP budget has `work_an_edge` for each edge, or the piece is sparse.
 
     In a sparse piece, new columns are cheap to find. The edges are counted after folding, but as no
@@ -181,7 +181,7 @@ def can_afford(turn: Turn, work_an_edge: int) -> bool:
     """
     piece = turn.instance
     edges = max(turn.folded.graph.m, piece.m // MOST_FOLDING_GAIN)
-    sparse = piece.m < min(SPARSE_EDGES, SPARSE_EDGES_A_VERTEX * piece.n)
+    sparse = piece.m < min(SPARSE_EDGES, SPARSE_EDGES_PER_VERTEX * piece.n)
     return sparse or work_an_edge * edges <= turn.budget(LP_WORK)
 
 

@@ -26,10 +26,10 @@ from wecp.bounds.sizes import with_forced_sizes
 from wecp.errors import GaveUp
 from wecp.instance import Instance, Solution
 from wecp.ranged import Problem
-from wecp.reductions.interchange import is_symmetric, twin_classes
+from wecp.reductions.interchange import has_many_twins, twin_classes
 from wecp.runtime.deadline import NEVER
 from wecp.structures.drafts import as_draft
-from wecp.structures.entries import left_by, solves
+from wecp.structures.entries import remaining_ranges, solves
 from wecp.structures.solutions import combined, remainder
 from wecp.tracking.scoreboard import Scoreboard
 
@@ -117,7 +117,7 @@ def _completed(turn: Turn, cliques: Solution) -> Iterator[Report]:
         draft = as_draft(combined(cliques, cliques_for_rest))
         yield repaired(turn, draft)  # a local search reduces the excess at the vertices
         return
-    others = greedy_solution(left_by(problem, cliques))
+    others = greedy_solution(remaining_ranges(problem, cliques))
     if others is not None:
         solution = combined(cliques, others)
         if solves(problem, solution):
@@ -145,7 +145,7 @@ def _claim(problem: Problem, lower: int) -> float:
     It needs a *symmetric* piece: a small and dense one, with many interchangeable vertices. It does
     not take a `distinct` piece, whose cliques have real weights.
     """
-    if problem.distinct or not is_symmetric(problem, lower):
+    if problem.distinct or not has_many_twins(problem, lower):
         return 0
     return settings.STRONG_CLAIM if with_forced_sizes(problem, lower) else settings.SLIGHT_CLAIM
 

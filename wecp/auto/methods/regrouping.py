@@ -10,7 +10,11 @@ in *agreeing pairs*: two edges or vertices that fit in one clique.
 from collections.abc import Iterator
 
 from wecp.auto.method import Method, MethodKind, Turn, never
-from wecp.auto.settings import AGREEING_PAIRS, AGREEING_PAIRS_A_REPORT, AGREEING_PAIRS_A_SECOND
+from wecp.auto.settings import (
+    AGREEING_PAIRS_PER_REPORT,
+    AGREEING_PAIRS_PER_SECOND,
+    MOST_AGREEING_PAIRS,
+)
 from wecp.errors import GaveUp
 from wecp.instance import Solution
 from wecp.ranged import ANY, Ranged
@@ -23,12 +27,12 @@ def by_regrouping(turn: Turn) -> Iterator[Solution]:
     """
     from wecp.auto.heuristics.compiled.regrouping import Regrouping
 
-    search = Regrouping.of(turn.ranged, most_pairs=AGREEING_PAIRS)
+    search = Regrouping.of(turn.ranged, most_pairs=MOST_AGREEING_PAIRS)
     if search is None or turn.solution is None:
         raise GaveUp
-    work = int(AGREEING_PAIRS_A_SECOND * turn.seconds)
+    work = int(AGREEING_PAIRS_PER_SECOND * turn.seconds)
     yield from search.improved(
-        turn.solution, work, work_a_report=AGREEING_PAIRS_A_REPORT, seed=abs(turn.seed)
+        turn.solution, work, work_a_report=AGREEING_PAIRS_PER_REPORT, seed=abs(turn.seed)
     )
 
 

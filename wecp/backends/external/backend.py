@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from wecp.backends.base import GLANCE, Backend, Finding, Search
-from wecp.backends.cubes import CHOICES_A_SPLIT
+from wecp.backends.cubes import CHOICES_PER_SPLIT
 from wecp.backends.external import process
 from wecp.backends.external.commands import KNOWN, MIP_FORMATS, command_of, version_of
 from wecp.backends.external.process import Ran
@@ -24,7 +24,7 @@ from wecp.bounds.linear import belief
 from wecp.encodings import models
 from wecp.encodings.formula import Formula
 from wecp.encodings.program import Program
-from wecp.encodings.statement import Statement, formula_for_solver, is_assignment, stated
+from wecp.encodings.statement import Statement, build_statement, formula_for_solver, is_assignment
 from wecp.errors import GaveUp, SolverError, Spent
 from wecp.formats.solvers.output import Output, SolverVerdict
 from wecp.formats.solvers.proofs import save_proof
@@ -39,10 +39,10 @@ from wecp.structures.entries import solves
 from wecp.structures.solutions import gather
 
 #: The seconds in one unit of effort. Time is the only budget that a program can be given.
-SECONDS_AN_EFFORT = 1
+SECONDS_PER_EFFORT = 1
 
 #: The seconds of a glance (`GLANCE`), which is an effort of 0.
-SECONDS_A_GLANCE = 0.05
+SECONDS_PER_GLANCE = 0.05
 
 #: The factor by which each run of an optimiser is longer than the last, from one second on. A run
 #: that is stopped returns its best solution, which a later Ctrl-C then cannot lose.
@@ -103,8 +103,8 @@ class _Program(Search):
     def _seconds(self, effort: int | None) -> float | None:
         """Return the seconds that this effort allows, or None for no limit."""
         if effort == GLANCE:
-            return SECONDS_A_GLANCE
-        return None if effort is None else effort * SECONDS_AN_EFFORT
+            return SECONDS_PER_GLANCE
+        return None if effort is None else effort * SECONDS_PER_EFFORT
 
     def _no_answer(self, ran: Ran) -> GaveUp:
         """Return the error for a run without an answer, which is `Spent` if it was stopped."""
@@ -123,7 +123,7 @@ class SatProgram(_Program):
 
         A run that is cut short is wasted, so each level of cubes gets more time.
         """
-        splits = len(cube) // CHOICES_A_SPLIT
+        splits = len(cube) // CHOICES_PER_SPLIT
         return self._answer(k, cube, self._seconds(effort + splits))
 
     def _answer(self, k: int, cube: tuple[bool, ...], seconds: float | None) -> Solution | None:
@@ -213,7 +213,7 @@ class Optimiser(_Program):
         """Ask the solver for at most k cliques. Raise `GaveUp` if it gives no usable answer."""
         format = self.command.format
         with questions.encoding():
-            statement = stated(
+            statement = build_statement(
                 self.instance, k, format, self._options_with_model, tuned=True, minimise=minimise
             )
         seconds, is_last_run = self._seconds_in_time(effort)
@@ -260,7 +260,10 @@ class Optimiser(_Program):
         solver = output.solver or self.command.name
         assignment = is_assignment(statement.slots)
         trusted = self.options.trust_solver
-        if doubt := belief.doubt(self.instance, solver, assignment=assignment, trusted=trusted):
+        doubt = belief.reason_to_distrust(
+            self.instance, solver, assignment=assignment, trusted=trusted
+        )
+        if doubt:
             raise GaveUp(doubt)
         self.authority = self.command.name if belief.is_tested(solver) else belief.authority(solver)
 

@@ -81,7 +81,7 @@ class Ran(NamedTuple):
         if self.code not in codes or failed_without_verdict:
             said = f"but said {output.verdict}" if output.verdict else "and no answer"
             raise self.fault(f"exited with code {self.code} {said}")
-        if output.verdict is None and output.is_strange:  # it has lines of no known kind
+        if output.verdict is None and output.has_unknown_lines:  # it has lines of no known kind
             raise self.fault("printed no answer")
         return output
 

@@ -23,7 +23,7 @@ from wecp.encodings.pinning import Layout, lay_out
 from wecp.errors import InputError, Spent
 from wecp.instance import Array, Solution
 from wecp.ranged import Problem
-from wecp.reductions.interchange import is_symmetric, twin_classes
+from wecp.reductions.interchange import has_many_twins, twin_classes
 from wecp.runtime import questions
 from wecp.runtime.options import PAPER, Options
 from wecp.structures.entries import count_entries, needs_of
@@ -32,7 +32,7 @@ from wecp.structures.entries import count_entries, needs_of
 STEPS_ALONE = 1_000_000
 
 #: The steps in one unit of effort, which take about half a second.
-STEPS_AN_EFFORT = 200_000_000
+STEPS_PER_EFFORT = 200_000_000
 
 #: The number of steps that stands for no limit. Twice as many still fit in 64 bits.
 MOST_STEPS = 2**61
@@ -50,7 +50,7 @@ class BasisGuessing(Search):
     def ask(self, k: int, effort: int | None = None) -> Solution | None:
         if effort is None:
             return self.within(k, MOST_STEPS)
-        return self.within(k, max(effort * STEPS_AN_EFFORT, STEPS_ALONE))
+        return self.within(k, max(effort * STEPS_PER_EFFORT, STEPS_ALONE))
 
     def within(self, k: int, most_steps: int) -> Solution | None:
         """Return at most k cliques, or None if there are none. Raise `Spent` after `most_steps`."""
@@ -69,7 +69,7 @@ class BasisGuessing(Search):
             return None
         if self._unfinished is None or self._unfinished.k != k:
             self._unfinished = _ResumableSearch(instance, k, layout, options)
-        solution = self._unfinished.go_on(most_steps)
+        solution = self._unfinished.resume(most_steps)
         self._unfinished = None  # not reached after `Spent`, so that the search can be resumed
         return solution
 
@@ -102,23 +102,23 @@ class _ResumableSearch:
         self.k = k
         self.options = options
         #: The plain search, which resumes where its steps ran out.
-        self.walk = walks.Walk(walks.Rows(instance, layout), threads=1)
+        self.walk = walks.Walk(walks.RowData(instance, layout), threads=1)
         #: The budget of the last turn in steps, or 0 before the first turn.
         self.turn_steps = 0
 
-    def go_on(self, most_steps: int) -> Solution | None:
+    def resume(self, most_steps: int) -> Solution | None:
         """Return a solution, or None if there is none. Raise `Spent` after about `most_steps`."""
         instance, k, options = self.instance, self.k, self.options
         if most_steps <= STEPS_ALONE:
-            return self.walk.go_on(most_steps)
+            return self.walk.resume(most_steps)
         if not self.turn_steps:  # the first turn is short, and on one thread
             self.turn_steps = STEPS_ALONE
             with suppress(Spent):
-                return self.walk.go_on(self.turn_steps)
+                return self.walk.resume(self.turn_steps)
         if self.walk.threads < options.threads:  # start again, on all threads
             self.walk = walks.Walk(self.walk.rows, options.threads)
-        if not options.symmetry or not is_symmetric(instance, k):  # few twins to exploit
-            return self.walk.go_on(most_steps)
+        if not options.symmetry or not has_many_twins(instance, k):  # few twins to exploit
+            return self.walk.resume(most_steps)
         return self._take_turns(most_steps)
 
     def _take_turns(self, most_steps: int) -> Solution | None:
@@ -139,7 +139,7 @@ class _ResumableSearch:
                 solution, _family_size = first
                 return solution
             with suppress(Spent):
-                return self.walk.go_on(self.turn_steps)
+                return self.walk.resume(self.turn_steps)
             if self.turn_steps == most_steps // 2:
                 raise walks.spent(most_steps)
 

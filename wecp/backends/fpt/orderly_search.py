@@ -41,14 +41,14 @@ from wecp.runtime.jit import compiled, hot, inner
 MOST_COMPARISONS = 100_000
 
 #: The cost of one comparison of rows, in steps.
-STEPS_A_COMPARISON = 10
+STEPS_PER_COMPARISON = 10
 
 #: How a permuted matrix compares with the original. `UNKNOWN` means that the test has used up its
 #: comparisons. The test goes on only after the outcomes that are below `GREATER`.
 SMALLER, EQUAL, GREATER, UNKNOWN = range(4)
 
 
-class Twins(NamedTuple):
+class TwinClasses(NamedTuple):
     """The arrays of the test of canonicity. The *original* is the unpermuted matrix.
 
     B has n rows and k columns. The functions read n as `len(t.end)`, and k as `len(t.tally)`.
@@ -70,14 +70,14 @@ class Twins(NamedTuple):
     comparisons_left: Array  # [1] the comparisons that the test may still make
 
 
-def new_twins(classes: Array, k: int) -> Twins:
+def new_twins(classes: Array, k: int) -> TwinClasses:
     """Return the arrays for k columns. `classes` holds each row's class number, and must ascend."""
     n = len(classes)
 
     def zeros(*shape: int) -> Array:
         return np.zeros(shape, np.int64)
 
-    return Twins(
+    return TwinClasses(
         begin=classes.searchsorted(classes, "left"),
         end=classes.searchsorted(classes, "right"),
         ones=zeros(n, k),
@@ -96,7 +96,7 @@ def new_twins(classes: Array, k: int) -> Twins:
 
 
 @hot
-def _refine(s: PartialMatrix, t: Twins, cell: Array, depth: int, row: int) -> None:
+def _refine(s: PartialMatrix, t: TwinClasses, cell: Array, depth: int, row: int) -> None:
     """Fill `cell[depth + 1]` by splitting each cell into the ones of `row` and then its zeros.
 
     `row` must have as many ones in each cell as the unpermuted row at position `depth` has.
@@ -108,7 +108,7 @@ def _refine(s: PartialMatrix, t: Twins, cell: Array, depth: int, row: int) -> No
 
 
 @hot
-def _compared(t: Twins, depth: int, row: int) -> int:
+def _compared(t: TwinClasses, depth: int, row: int) -> int:
     """Return how `row`, if moved to position `depth`, compares with the unpermuted row there.
 
     The first cell in which their numbers of ones differ decides: more ones is `GREATER`.
@@ -135,7 +135,7 @@ def _compared(t: Twins, depth: int, row: int) -> int:
 
 
 @inner
-def _search_permutations(s: PartialMatrix, t: Twins, first: int, row: int) -> int:
+def _search_permutations(s: PartialMatrix, t: TwinClasses, first: int, row: int) -> int:
     """Search the permutations of twins that fix the rows before `first` and move `row` to `first`.
 
     Return `GREATER` as soon as one gives a greater matrix, `SMALLER` if all give smaller matrices,
@@ -183,7 +183,7 @@ def _search_permutations(s: PartialMatrix, t: Twins, first: int, row: int) -> in
 
 
 @inner
-def _join_orbits(t: Twins, height: int) -> None:
+def _join_orbits(t: TwinClasses, height: int) -> None:
     """Merge the orbit of each row with that of its image under the automorphism just found."""
     for row in range(height):
         a, b = t.root[row], t.root[t.image[row]]
@@ -195,7 +195,7 @@ def _join_orbits(t: Twins, height: int) -> None:
 
 
 @inner
-def _is_canonical(s: PartialMatrix, t: Twins, comparisons: int) -> bool:
+def _is_canonical(s: PartialMatrix, t: TwinClasses, comparisons: int) -> bool:
     """Return False if a greater permuted matrix is found within `comparisons`, and else True.
 
     `first` is the first position that a permutation changes, and runs from the last row to row 0.
@@ -219,12 +219,12 @@ def _is_canonical(s: PartialMatrix, t: Twins, comparisons: int) -> bool:
         for row in range(first + 1, height):
             if t.root[row] == first:
                 t.orbit[first] += 1
-    s.fuel[0] -= STEPS_A_COMPARISON * (comparisons - t.comparisons_left[0])
+    s.fuel[0] -= STEPS_PER_COMPARISON * (comparisons - t.comparisons_left[0])
     return outcome != GREATER
 
 
 @inner
-def _record_row(s: PartialMatrix, t: Twins, row: int) -> bool:
+def _record_row(s: PartialMatrix, t: TwinClasses, row: int) -> bool:
     """Record B's vector for `row` in `t`. Return False if it is greater than the twin before it."""
     t.one_count[row] = 0
     t.repeats[row] = row > t.begin[row]  # if a twin comes before it, until a column differs
@@ -245,7 +245,7 @@ def _record_row(s: PartialMatrix, t: Twins, row: int) -> bool:
 
 
 @inner
-def _restrict_columns(s: PartialMatrix, t: Twins, row: int) -> None:
+def _restrict_columns(s: PartialMatrix, t: TwinClasses, row: int) -> None:
     """Set the allowed and the forced columns of `row`, given that the rows of twins descend.
 
     Column j has `s.filled[j]` ones. A used column must end with at least `s.limits[SMALLEST]` and
@@ -271,7 +271,7 @@ def _restrict_columns(s: PartialMatrix, t: Twins, row: int) -> None:
 
 
 @inner
-def _is_promising(s: PartialMatrix, t: Twins, listing: bool) -> bool:
+def _is_promising(s: PartialMatrix, t: TwinClasses, listing: bool) -> bool:
     """Whether the partial matrix may be canonical, and may still extend to a solution.
 
     The next row of each class must have a compatible vector, which `scan` tests. A complete matrix
@@ -281,7 +281,7 @@ def _is_promising(s: PartialMatrix, t: Twins, listing: bool) -> bool:
     if leaves_a_wildcard_alone(s):  # a useless column, of just one vertex that has no weight
         return False
     if height == len(t.end):  # complete: the test may go on until the fuel is used up
-        return not listing or _is_canonical(s, t, s.fuel[0] // STEPS_A_COMPARISON + 1)
+        return not listing or _is_canonical(s, t, s.fuel[0] // STEPS_PER_COMPARISON + 1)
     while row < len(t.end):
         _restrict_columns(s, t, row)
         if not scan(s, row, ONE, AFRESH):
@@ -291,7 +291,7 @@ def _is_promising(s: PartialMatrix, t: Twins, listing: bool) -> bool:
 
 
 @compiled
-def next_family(s: PartialMatrix, t: Twins, listing: bool, resume: bool) -> int:
+def next_family(s: PartialMatrix, t: TwinClasses, listing: bool, resume: bool) -> int:
     """Put the first solution in B or, with `resume`, the next one, and return `SOLVED`.
 
     Return `REFUTED` if no solution is left, or `STOPPED` if the steps run out. If `listing`, the

@@ -14,9 +14,9 @@ from wecp.structures.entries import count_entries
 from wecp.structures.solutions import gather
 
 #: The steps in one unit of *effort*, the caller's budget. They take about half a second.
-STEPS_AN_EFFORT = 100_000_000
+STEPS_PER_EFFORT = 100_000_000
 #: The steps that a *glance*, an effort of 0, allows.
-STEPS_A_GLANCE = 1_000_000
+STEPS_PER_GLANCE = 1_000_000
 #: The steps that stand for no limit. The counter is a 64-bit integer.
 ENDLESS_STEPS = 2**62
 #: The most columns of B, as a row must fit in a 64-bit integer. Far fewer are already too slow.
@@ -46,7 +46,9 @@ class PaperSearch(Search):
         matrix = instance.induced(rows).dense()
         questions.note_size(len(rows) * k, count_entries(instance))  # for `--stats`
 
-        steps = ENDLESS_STEPS if effort is None else max(effort * STEPS_AN_EFFORT, STEPS_A_GLANCE)
+        steps = (
+            ENDLESS_STEPS if effort is None else max(effort * STEPS_PER_EFFORT, STEPS_PER_GLANCE)
+        )
         fuel = np.array([min(steps, ENDLESS_STEPS)])  # the steps left, counted down in place
         # Each row is an integer of k bits. `guess` and `basis` are scratch, and `row_bits` gets B.
         guess = np.zeros(k, np.int64)

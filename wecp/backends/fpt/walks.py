@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from wecp.backends.fpt.partial_matrix import PartialMatrix
 
 
-class Rows:
+class RowData:
     """The input of a compiled search: A and the layout, with the rows in search order."""
 
     def __init__(self, instance: Problem, layout: Layout, leader: Array | None = None) -> None:
@@ -97,7 +97,7 @@ def every_solution(instance: Problem, layout: Layout, steps: int) -> Iterator[So
     from wecp.backends.fpt.basis_search import next_solution
     from wecp.backends.fpt.partial_matrix import SOLVED, STOPPED
 
-    rows = Rows(instance, layout)
+    rows = RowData(instance, layout)
     state = rows.state(steps)
     resume = False
     while (outcome := next_solution(state, resume)) == SOLVED:
@@ -126,7 +126,7 @@ def families(
     # `needs_of` gives the fewest cliques that each edge and each vertex must lie in.
     if layout is None or needs_of(instance).max(initial=0) > k:
         return
-    rows = Rows(instance, layout, leader)
+    rows = RowData(instance, layout, leader)
     state = rows.state(steps)
     twins = new_twins(_class_numbers(rows, leader), k)
     class_sizes = np.bincount(leader).tolist()
@@ -144,7 +144,7 @@ def families(
         raise spent(steps)
 
 
-def _class_numbers(rows: Rows, leader: Array) -> Array:
+def _class_numbers(rows: RowData, leader: Array) -> Array:
     """Return the number of each row's class of twins: leaders 4 4 0 0 0 give 1 1 2 2 2."""
     vertex_of_row = rows.row_of.argsort()
     leader_of_row = leader[vertex_of_row]
@@ -156,13 +156,13 @@ def _class_numbers(rows: Rows, leader: Array) -> Array:
 class Walk:
     """A search for one solution, on one or more threads, that resumes where its steps ran out."""
 
-    def __init__(self, rows: Rows, threads: int) -> None:
+    def __init__(self, rows: RowData, threads: int) -> None:
         self.rows = rows
         self.threads = threads
         #: For each thread that has not refuted its share of the tree, its search state.
         self.states = {thread: rows.state(steps=0) for thread in range(threads)}
 
-    def go_on(self, steps: int) -> Solution | None:
+    def resume(self, steps: int) -> Solution | None:
         """Return a solution, or None if there is none. Raise `Spent` after `steps` more steps."""
         from wecp.backends.fpt.basis_search import search
         from wecp.backends.fpt.partial_matrix import REFUTED, SOLVED, STOPPED

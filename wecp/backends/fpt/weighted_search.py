@@ -30,9 +30,9 @@ from wecp.structures.entries import dense_ends
 from wecp.structures.solutions import gather
 
 #: The cost of one guess, in steps: the unit of work of the compiled search.
-STEPS_A_GUESS = 2_000
+STEPS_PER_GUESS = 2_000
 #: The cost of one constraint of a linear program, in steps.
-STEPS_A_CONSTRAINT = 20_000
+STEPS_PER_CONSTRAINT = 20_000
 #: The number of columns at which a constraint costs double. The extra cost grows quadratically.
 COLUMNS_AT_DOUBLE_COST = 32
 
@@ -136,7 +136,7 @@ class _Search:
         """Yield a child of `node` for each guess at the next row that some weights can satisfy."""
         v = self.order[len(node.rows)]
         for row in self._guesses(node, v):
-            self.steps -= STEPS_A_GUESS
+            self.steps -= STEPS_PER_GUESS
             if self.steps < 0:
                 raise Spent("basis guessing ran out of steps")
             new = self._new_sums(node, v, row)
@@ -150,7 +150,7 @@ class _Search:
             )
             if not weights_still_fit:
                 width_factor = 1 + self.k**2 // COLUMNS_AT_DOUBLE_COST**2
-                self.steps -= STEPS_A_CONSTRAINT * len(sums) * width_factor
+                self.steps -= STEPS_PER_CONSTRAINT * len(sums) * width_factor
                 found = weights_for(sums, self.k)
                 if found is None:
                     continue

@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING
 from wecp.backends.base import GLANCE, Backend, Finding, Search
 from wecp.backends.ilp import mip
 from wecp.backends.ilp.clique_tree import solutions_among
-from wecp.backends.ilp.mip import NODES_A_GLANCE, NODES_AN_EFFORT
+from wecp.backends.ilp.mip import NODES_PER_EFFORT, NODES_PER_GLANCE
 from wecp.bounds.edges import edge_bound
 from wecp.bounds.linear import belief, cpsat, solvers
 from wecp.encodings import models
@@ -108,7 +108,7 @@ class IlpSearch(Search):
         cliques = useful_cliques(self.instance, HANDFUL)
         if cliques is None:
             raise Spent
-        return self._ask_clique_model(cliques, k, NODES_A_GLANCE)
+        return self._ask_clique_model(cliques, k, NODES_PER_GLANCE)
 
     def _ask_with_generation(self, k: int, effort: int | None) -> Solution | None:
         """Decide k among the cliques that the prices allow, or else on the assignment model."""
@@ -256,7 +256,7 @@ class IlpSearch(Search):
 
         The first run is short, for a first solution. The later ones have no limit on their nodes.
         """
-        for nodes in chain([NODES_AN_EFFORT], repeat(None)):
+        for nodes in chain([NODES_PER_EFFORT], repeat(None)):
             with questions.asking(upper - 1, self.instance.n) as question:
                 model = self._clique_model(cliques, upper - 1)
                 outcome = mip.run(self.instance, model, self.options, nodes)
@@ -281,4 +281,4 @@ class IlpSearch(Search):
 
 def _nodes(effort: int | None) -> int | None:
     """Return the solver's nodes that this effort allows, or None for no limit."""
-    return None if effort is None else max(effort, 1) * NODES_AN_EFFORT
+    return None if effort is None else max(effort, 1) * NODES_PER_EFFORT

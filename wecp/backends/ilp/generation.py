@@ -23,7 +23,7 @@ from wecp.structures.solutions import as_far_as_they_fit, combined, exact_remain
 WORK = 4_000_000_000
 
 #: The work for each stage of a dive, in steps of the pricing search.
-WORK_A_STAGE = 500_000_000
+WORK_PER_STAGE = 500_000_000
 
 #: The most rounds of column generation in a stage.
 ROUNDS = 40
@@ -98,11 +98,11 @@ def dive(instance: Instance) -> Solution | None:
 def _solve_roughly(relaxation: Relaxation) -> None:
     """Improve the LP until its prices are good enough, or a stage's work or rounds are spent."""
     # A stage ends between rounds, so its last round may overrun the stage's work, up to this limit.
-    pricing_limit = 2 * WORK_A_STAGE
+    pricing_limit = 2 * WORK_PER_STAGE
     for round_number in range(ROUNDS):
         # One round of column generation. `costliest` is the highest cost of a clique that it saw.
         costliest = relaxation.improve(pricing_limit).costliest
-        if relaxation.work > WORK_A_STAGE:
+        if relaxation.work > WORK_PER_STAGE:
             return
         if costliest < TOO_COSTLY and round_number >= FIRST_ROUND_TO_STOP:
             return

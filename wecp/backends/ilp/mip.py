@@ -35,13 +35,13 @@ from wecp.runtime.options import Options
 SECONDS_TO_HAND_IN = 0.5
 
 #: About how many times HiGHS calls its interrupt callback during one node with strong branching.
-CALLBACKS_A_NODE = 4
+CALLBACKS_PER_NODE = 4
 
 #: The nodes that the backend allows for each unit of a caller's *effort*, about half a second.
-NODES_AN_EFFORT = 200
+NODES_PER_EFFORT = 200
 
 #: The nodes that the backend allows for a *glance*, a question that is worth only milliseconds.
-NODES_A_GLANCE = 5
+NODES_PER_GLANCE = 5
 
 #: A node limit from here on counts as no limit: more nodes would not help such a run.
 ENDLESS_NODES = 2**30
@@ -76,7 +76,7 @@ def run(
     # Keep back the time to hand in the answer, but at most half of what is left.
     seconds = None if left is None else max(left - SECONDS_TO_HAND_IN, left / 2)
     callbacks = _callbacks(nodes, any_will_do)
-    limits = solvers.Patience(seconds, nodes, any_will_do=any_will_do, callbacks=callbacks)
+    limits = solvers.StopLimits(seconds, nodes, any_will_do=any_will_do, callbacks=callbacks)
     questions.note_size(*model.program.size)  # `questions` is the log behind `--stats`
     answer = solvers.solve(
         model.program, solver, limits, threads=options.threads, options=options.option
@@ -98,10 +98,10 @@ def _callbacks(nodes: int | None, any_will_do: bool) -> int | None:
     """
     if not nodes:
         return None
-    is_glance = nodes <= NODES_A_GLANCE
+    is_glance = nodes <= NODES_PER_GLANCE
     is_minimising = not any_will_do
     if is_glance or is_minimising:
-        return CALLBACKS_A_NODE * nodes
+        return CALLBACKS_PER_NODE * nodes
     return None
 
 
@@ -212,9 +212,10 @@ def _confined(program: Program, undecided: Array, part: _Part) -> Program:
 
     `undecided` holds the variables of all undecided cells, including those that the part fixes.
     """
-    # `top` has the variables' upper bounds. Adding rows makes new arrays, so only it needs a copy.
-    program = replace(program, top=program.top.copy())
-    program.top[part.zeros] = 0
+    # `upper_bounds` has the variables' upper bounds. Adding rows makes new arrays, so only it needs
+    # a copy.
+    program = replace(program, upper_bounds=program.upper_bounds.copy())
+    program.upper_bounds[part.zeros] = 0
     # A program has no lower bounds but 0, so each x in `ones` gets the row -1·x ≤ -1.
     minus_x = (-1, np.array(part.ones, np.int64))
     program.add_at_most(-1, minus_x)

@@ -22,16 +22,16 @@ from wecp.runtime import questions
 from wecp.runtime.options import Options, refuse_paper_model
 
 #: The conflicts in one unit of effort, which take about half a second.
-CONFLICTS_AN_EFFORT = 4000
+CONFLICTS_PER_EFFORT = 4000
 
 #: The conflicts that an effort of 0 allows.
-CONFLICTS_A_GLANCE = 300
+CONFLICTS_PER_GLANCE = 300
 
 #: The fewest columns beyond k in a formula that has spare columns. See `SatSearch`.
 SPARE_COLUMNS = 4
 
 #: The number of literals that can be encoded and loaded in about the time of one conflict.
-LITERALS_A_CONFLICT = 100
+LITERALS_PER_CONFLICT = 100
 
 
 class Sat(Backend):
@@ -124,7 +124,7 @@ class SatSearch(Search):
             return self._answer(k, conflicts, cube)
         # Spare columns weaken the formula. So it gets a trial of only as many conflicts as would
         # take the time of building a formula with exactly k columns.
-        trial = max(self.solver.formula.literals // LITERALS_A_CONFLICT, CONFLICTS_A_GLANCE)
+        trial = max(self.solver.formula.literals // LITERALS_PER_CONFLICT, CONFLICTS_PER_GLANCE)
         try:
             return self._answer(k, min(trial, conflicts) if conflicts else trial, cube)
         except Spent:
@@ -177,4 +177,4 @@ class SatSearch(Search):
 
 def _conflicts(effort: int | None) -> int | None:
     """Return the conflicts that this effort allows, or None for no limit."""
-    return None if effort is None else max(effort * CONFLICTS_AN_EFFORT, CONFLICTS_A_GLANCE)
+    return None if effort is None else max(effort * CONFLICTS_PER_EFFORT, CONFLICTS_PER_GLANCE)

@@ -36,7 +36,7 @@ ONE_SHOT = ("kissat", "lingeling")
 _WITHOUT_SOUND_PROOFS = ("maplesat", "mergesat3")
 
 #: The conflicts that are spent on one stage before the next stage's clauses are added.
-CONFLICTS_A_STAGE = 20_000
+CONFLICTS_PER_STAGE = 20_000
 
 #: The most models that one solver blocks in `every_model`. Its part of the space is then split.
 MOST_BLOCKED = 2000
@@ -177,7 +177,8 @@ class Incremental:
         """Return a model of at most k columns within the cube, or None if there is none.
 
         The next stage is added once the present stage has a model, or has used up
-        `CONFLICTS_A_STAGE`. It raises `Spent` if `conflicts` run out within one stage before that.
+        `CONFLICTS_PER_STAGE`. It raises `Spent` if `conflicts` run out within one stage before
+        that.
         """
         # `unused[k]` says that the columns from k on are empty. Without such columns, this is [].
         later_columns_empty = self.formula.unused[k : k + 1].tolist()
@@ -214,7 +215,7 @@ class Incremental:
         for clause in self.formula.clauses(slice(self.tables_loaded, end)):
             self.solver.add_clause(clause)
         self.tables_loaded = end
-        self.stage_conflicts_left = CONFLICTS_A_STAGE
+        self.stage_conflicts_left = CONFLICTS_PER_STAGE
 
 
 class _Part(NamedTuple):

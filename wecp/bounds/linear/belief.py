@@ -69,7 +69,7 @@ def authority(solver: str) -> str:
     return solver if is_tested(solver) else f"{solver}, which is untested and was trusted"
 
 
-def doubt(
+def reason_to_distrust(
     instance: Problem, solver: str, *, assignment: bool = False, trusted: bool = False
 ) -> str | None:
     """Return why this solver proves nothing about the clique or the assignment model, or None.

@@ -50,9 +50,9 @@ class CliqueLp:
         )
         program = Program()
         rows = np.arange(len(self.wanted))
-        uses = program.fresh(self.count, top=np.inf, cost=1)
-        shortfalls = program.fresh(len(rows), top=np.inf, cost=PENALTY)
-        surpluses = program.fresh(len(rows), top=np.inf, cost=PENALTY)
+        uses = program.add_variables(self.count, upper_bounds=np.inf, cost=1)
+        shortfalls = program.add_variables(len(rows), upper_bounds=np.inf, cost=PENALTY)
+        surpluses = program.add_variables(len(rows), upper_bounds=np.inf, cost=PENALTY)
         # Each entry's row says: Σ uses + shortfall − surplus = weight.
         # Term i adds `signs[i]` times `variables[i]` to row `term_rows[i]`.
         term_rows = np.concatenate([entry, rows, rows])

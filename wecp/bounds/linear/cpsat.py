@@ -51,7 +51,7 @@ def solve(
 
     model = cp_model.CpModel()
     solver = solver_with(options, threads)
-    for top in program.top.tolist():  # each variable's upper bound
+    for top in program.upper_bounds.tolist():  # each variable's upper bound
         model.proto.variables.add().domain.extend([0, int(top)])
     for row in program.rows():
         linear = model.proto.constraints.add().linear

@@ -27,7 +27,7 @@ BOUND_SLACK = 1e-3
 
 #: Units of CP-SAT's deterministic time for each node allowed. CP-SAT has no limit on nodes, and
 #: this limit is reproducible too.
-CPSAT_WORK_A_NODE = 0.005
+CPSAT_WORK_PER_NODE = 0.005
 
 #: The most simplex pivots for a small LP. One that needs more is taken to have stalled.
 MOST_PIVOTS = 20_000
@@ -47,7 +47,7 @@ OwnOptions = Sequence[tuple[str, str]]
 
 def can_be_trusted(instance: Problem) -> bool:
     """Whether HiGHS's proofs are believed for this instance, with a variable for each clique."""
-    return belief.doubt(instance, belief.HIGHS) is None
+    return belief.reason_to_distrust(instance, belief.HIGHS) is None
 
 
 def pulp_solvers() -> list[str]:
@@ -79,7 +79,7 @@ def solver_named(name: str | None) -> str:
     raise InputError(f"PuLP finds no solver {name!r}; it finds {', '.join(found)}")
 
 
-class Patience(NamedTuple):
+class StopLimits(NamedTuple):
     """The limits at which a solver may stop early.
 
     Only HiGHS and CP-SAT are given them, since other solvers claim false bounds when they stop
@@ -100,7 +100,7 @@ class Patience(NamedTuple):
 
 
 def solve(
-    program: Program, solver: str, patience: Patience, threads: int = 1, options: OwnOptions = ()
+    program: Program, solver: str, patience: StopLimits, threads: int = 1, options: OwnOptions = ()
 ) -> ProgramResult:
     """Solve `program` on the solver of this canonical name, with the user's `options`."""
     answer = _trivial_answer(program)
@@ -109,7 +109,7 @@ def solve(
     if solver == belief.HIGHS:
         return _solve_with_highs(_with_room(program), patience, options)
     if solver == belief.CPSAT:
-        work = None if patience.nodes is None else patience.nodes * CPSAT_WORK_A_NODE
+        work = None if patience.nodes is None else patience.nodes * CPSAT_WORK_PER_NODE
         return cpsat.solve(program, patience.seconds, work, threads, patience.any_will_do, options)
     return _solve_with_pulp(_with_room(program), solver, options)
 
@@ -158,7 +158,7 @@ def to_pulp(program: Program) -> tuple[Any, list[Any]]:
     kinds = np.where(program.integer, "Integer", "Continuous").tolist()
     x = [
         problem.add_variable(f"x{i}", 0, top, kinds[i])
-        for i, top in enumerate(program.top.tolist())
+        for i, top in enumerate(program.upper_bounds.tolist())
     ]
 
     def total(variables: list[int], coefficients: list[float]) -> Any:
@@ -208,7 +208,7 @@ def _values(variables: list[Any]) -> Array:
     return np.array([variable.varValue or 0.0 for variable in variables])
 
 
-def _solve_with_highs(program: Program, patience: Patience, options: OwnOptions) -> ProgramResult:
+def _solve_with_highs(program: Program, patience: StopLimits, options: OwnOptions) -> ProgramResult:
     """Run the program on HiGHS, which takes the arrays a hundred times faster than through PuLP."""
     # A limit on callbacks replaces that on nodes.
     nodes = None if patience.callbacks else patience.nodes
@@ -243,7 +243,7 @@ def _limit_callbacks(highs: Any, most: int) -> None:
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(next(seen) >= most))
 
 
-def corner(program: Program, small: bool = False) -> Array | None:
+def optimal_vertex(program: Program, small: bool = False) -> Array | None:
     """Return an optimal vertex of the LP relaxation, or None.
 
     A `small` program, one of few rows, gets the simplex method, and any other an interior point
@@ -270,7 +270,7 @@ def relaxation(program: Program, **settings: float | str | None) -> Any:
     for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, **settings}.items():
         if value is not None:
             highs.setOptionValue(name, value)
-    highs.addVars(count, np.zeros(count), program.top)
+    highs.addVars(count, np.zeros(count), program.upper_bounds)
     highs.changeColsCost(count, np.arange(count), program.cost)
     terms = program.starts[:-1], program.variables, program.coefficients
     highs.addRows(len(program.lower), program.lower, program.upper, len(program.variables), *terms)

@@ -19,7 +19,7 @@ def doubt_about(instance: Problem, model: Model, solver: str, trusted: bool = Fa
     if model.program.contradictory:  # infeasible as built, so the bound owes nothing to a solver
         return None
     is_assignment = isinstance(model, Assignment)
-    return belief.doubt(instance, solver, assignment=is_assignment, trusted=trusted)
+    return belief.reason_to_distrust(instance, solver, assignment=is_assignment, trusted=trusted)
 
 
 def read_answer(

@@ -125,8 +125,10 @@ def _minimax_shifts(rows: _Rows, weights: Array) -> list[float] | None:
     # clique's variable is its shift + `most_down`.
     most_down = np.minimum(weights, MOST_SHIFT).astype(float)
     program = Program()
-    offset_shifts = program.fresh(len(weights), top=most_down + MOST_SHIFT, integer=False)
-    error = program.fresh(1, cost=1, integer=False)
+    offset_shifts = program.add_variables(
+        len(weights), upper_bounds=most_down + MOST_SHIFT, integer=False
+    )
+    error = program.add_variables(1, cost=1, integer=False)
     # So the variables of a row's cliques add up to Σ shifts + `row_offset`.
     row_offset = np.bincount(rows.row, most_down[rows.clique], row_count)
 
@@ -139,5 +141,5 @@ def _minimax_shifts(rows: _Rows, weights: Array) -> list[float] | None:
     # Σ shifts - error ≤ least missed
     signs = np.where(variables == error, -1, 1)
     program.add_sums(term_rows, variables, signs, -unlimited, rows.least_missed + row_offset)
-    values = solvers.solve(program, belief.HIGHS, solvers.Patience()).values
+    values = solvers.solve(program, belief.HIGHS, solvers.StopLimits()).values
     return None if values is None else (values[offset_shifts] - most_down).tolist()

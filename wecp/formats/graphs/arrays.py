@@ -11,7 +11,7 @@ from wecp.formats.reading.listing import Column, Listing, check_size
 from wecp.formats.reading.options import ReadOptions
 
 
-def order(matrix: Any) -> int:
+def checked_size(matrix: Any) -> int:
     """Return the number of rows. Raise `InputError` if the matrix is not square, or is too big."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"expected a square matrix, not one of shape {matrix.shape}")
@@ -43,7 +43,7 @@ def from_matrix(matrix: Any, labels: Sequence[Hashable]) -> Listing:
 
     weights = Column.of_any(entries)
     listing = Listing("NumPy matrix", labels, tails, heads, weights, place, mirrored=True)
-    return replace(listing, has_truths=matrix.dtype.kind == "b", omits_zeros=True)
+    return replace(listing, has_ticks=matrix.dtype.kind == "b", omits_zeros=True)
 
 
 def warn_of_products(matrix: Any, options: ReadOptions) -> None:

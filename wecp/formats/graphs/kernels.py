@@ -33,7 +33,8 @@ class Heading(NamedTuple):
 
 def heading_lines(kernel: Problem, k: int) -> list[str]:
     """Return the comments for a kernel: its title, and a line of flags if it needs any."""
-    if flags := needed_flags(kernel):
+    flags = needed_flags(kernel)
+    if flags:
         return [f"wecp kernel, format {WITH_TERMS}, k = {k}", f"solve it with {' '.join(flags)}"]
     version = WITH_RANGES if isinstance(kernel, Ranged) else EXACT
     return [f"wecp kernel, format {version}, k = {k}"]

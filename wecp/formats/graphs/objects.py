@@ -15,7 +15,7 @@ import numpy as np
 
 from wecp.errors import InputError
 from wecp.formats.graphs import edges
-from wecp.formats.graphs.arrays import from_matrix, order, warn_of_products
+from wecp.formats.graphs.arrays import checked_size, from_matrix, warn_of_products
 from wecp.formats.reading.assemble import assemble
 from wecp.formats.reading.labels import warn_of_labels
 from wecp.formats.reading.listing import Listing
@@ -194,15 +194,14 @@ def _as_array(graph: Any) -> Any:
 
 def _from_matrix(matrix: Any, options: ReadOptions) -> Listing:
     """Return the listing of a matrix, which has to be square."""
-    if options.weight is not None and not options.unweighted:
+    if options.names_weight:
         raise InputError("weight= names an attribute or a column, and a matrix has none")
     if matrix.ndim == 2 and matrix.shape[0] != matrix.shape[1]:
         raise InputError(
             f"expected a square matrix, not one of shape {matrix.shape}; {_AS_EDGES},"
             " and of a matrix B of memberships, B @ B.T is the graph"
         )
-    # The labels are 0..n-1, where n is the `order` of the matrix.
-    listing = from_matrix(matrix, range(order(matrix)))
+    listing = from_matrix(matrix, range(checked_size(matrix)))
     # The matrix may be a B @ B.T that was computed in too small a type.
     warn_of_products(matrix, options)
     return listing

@@ -12,7 +12,7 @@ import numpy as np
 from wecp.errors import InputError
 from wecp.formats.reading.fields import choose_weight
 from wecp.formats.reading.listing import ABSENT, Column, Listing
-from wecp.formats.reading.names import fold
+from wecp.formats.reading.names import normalised
 from wecp.formats.reading.numbers import is_weight
 from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.reading.unweighted import as_listed
@@ -52,8 +52,7 @@ def from_records(
     if nodes is None:
         ids = dict.fromkeys(end for edge in edges for end in (edge.source, edge.target))
         nodes = [Node("", id) for id in ids if id is not None]
-    # `fold` normalises a name, so that "Weight" counts too.
-    weighted = [node for node in nodes if "weight" in map(fold, node.fields)]
+    weighted = [node for node in nodes if "weight" in map(normalised, node.fields)]
     if weighted:
         options.warn(
             f"passed over the 'weight' of {counted(len(weighted), 'node')};"

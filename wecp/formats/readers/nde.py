@@ -20,7 +20,8 @@ def read(data: bytes, options: ReadOptions) -> Listing:
         raise InputError("line 1: NDE begins with the number of vertices")
     count, *rows = Text(data)
     n = int(count.cells[0])
-    if bad_lines := [row.line for row in rows if len(row.cells) != 2]:
+    bad_lines = [row.line for row in rows if len(row.cells) != 2]
+    if bad_lines:
         raise InputError(
             f"line {bad_lines[0]}: NDE has a vertex and its degree, or the ends of an edge"
         )

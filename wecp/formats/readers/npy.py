@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from wecp.errors import InputError
-from wecp.formats.graphs.arrays import from_matrix, order
+from wecp.formats.graphs.arrays import checked_size, from_matrix
 from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing, check_size, numbered
 from wecp.formats.reading.options import ReadOptions
@@ -21,7 +21,7 @@ def read(data: bytes, options: ReadOptions) -> Listing:
             archive = matrix
             is_sparse = "format" in archive  # SciPy saves the sparse format under that name
             matrix = _sparse(data, archive) if is_sparse else _only_array(archive, options)
-    n = order(matrix)
+    n = checked_size(matrix)
     return from_matrix(matrix, labels=numbered(n))
 
 

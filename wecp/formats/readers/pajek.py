@@ -16,6 +16,7 @@ from wecp.formats.reading.numbers import is_zero
 from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.tables.table import Row
 from wecp.formats.tables.text import Text
+from wecp.limits import INT64_DIGITS
 
 #: The sections that hold edges.
 _EDGES = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
@@ -28,9 +29,6 @@ _DRAWING = frozenset(["a", "ap", "c", "fos", "l", "lc", "lp", "p", "s", "w"])
 
 #: The most digits in the number of a vertex, or of all vertices.
 _NUMBER_DIGITS = 30
-
-#: The most digits in the size of the first mode.
-_MODE_DIGITS = 18
 
 
 class _Section(NamedTuple):
@@ -70,7 +68,7 @@ def read_modes(data: bytes, options: ReadOptions) -> tuple[Listing, int]:
 def _first_mode_size(head: Row, n: int) -> int:
     """Return M of the heading `*Vertices N M`, or 0 unless it is there and below n."""
     text = head.cell(2)
-    if text.isdecimal() and len(text) <= _MODE_DIGITS and int(text) < n:
+    if text.isdecimal() and len(text) <= INT64_DIGITS and int(text) < n:
         return int(text)
     return 0
 
@@ -110,7 +108,8 @@ def _network(sections: list[_Section], options: ReadOptions) -> list[_Section]:
             raise InputError(f"line {line}: cannot read {cells[0]}; save the network alone")
     if not network or network[0].name != "*vertices":
         raise InputError("expected `*Vertices N`")
-    if extras := sum(section.name in _EXTRAS for section in sections):
+    extras = sum(section.name in _EXTRAS for section in sections)
+    if extras:
         options.warn(
             f"passed over {counted(extras, 'partition or vector', 'partitions or vectors')}"
         )

@@ -18,7 +18,7 @@ from wecp.errors import InputError
 from wecp.formats.reading.listing import ABSENT, Listing, check_size
 from wecp.formats.reading.numbers import are_alike, check_commas, exact_weights
 from wecp.formats.reading.options import ReadOptions, counted
-from wecp.formats.reading.ranges import has_ranges, numbered_ranges
+from wecp.formats.reading.ranges import has_ranges, ids_of_ranges
 from wecp.instance import Array, Instance, exact_array
 from wecp.limits import MAX_WEIGHT
 from wecp.ranged import Problem, Ranged
@@ -38,7 +38,7 @@ def assemble(listing: Listing, options: ReadOptions) -> Problem:
         raise InputError("--duplicates does not go with ranges; give each pair one range")
     # Give each different range an integer id, merge the entries with those ids as their weights,
     # and then turn the ids back into ranges. Ids are plain integers, and must not be added up.
-    range_ids, ranges = numbered_ranges(listing, options)
+    range_ids, ranges = ids_of_ranges(listing, options)
     merged = _instance(
         replace(listing, parallel=False),
         range_ids,

@@ -37,7 +37,8 @@ def choose(subject: str, readings: Sequence[Reading[T]], options: ReadOptions) -
     `subject` is what the messages call the thing in question, such as "line 1".
     """
     first, *others = sorted(readings, key=lambda reading: -reading.support)
-    if tied := [other for other in others if other.support == first.support]:
+    tied = [other for other in others if other.support == first.support]
+    if tied:
         best = [first, *tied][:_LISTED]
         meanings = " or ".join(reading.meaning for reading in best)
         flags = " or ".join(reading.flag for reading in best)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 from wecp.errors import InputError
 from wecp.formats.reading.choice import POSSIBLE, Reading, choose
-from wecp.formats.reading.names import fold, is_attribute_name, named_p_values, named_weights
+from wecp.formats.reading.names import is_attribute_name, named_p_values, named_weights, normalised
 from wecp.formats.reading.options import ReadOptions
 
 #: The most fields that are listed when the one asked for is not there.
@@ -26,7 +26,7 @@ def find_field(flag: str, wanted: str, names: Sequence[str], among: Sequence[int
     """
     found = [i for i in among if names[i] == wanted]
     found += [i for i in among if str(i + 1) == wanted]
-    found += [i for i in among if names[i] and fold(names[i]) == fold(wanted)]
+    found += [i for i in among if names[i] and normalised(names[i]) == normalised(wanted)]
     if not found:
         choices = [repr(names[i]) if names[i] else str(i + 1) for i in among[:_MOST_LISTED]]
         if flag == "--weight":

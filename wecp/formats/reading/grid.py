@@ -17,6 +17,7 @@ from wecp.formats.reading.listing import Column, Listing, Place, numbered
 from wecp.formats.reading.numbers import is_weight, is_wildcard, is_zero, reads_as_value
 from wecp.formats.reading.options import ReadOptions, counted
 from wecp.instance import Array
+from wecp.limits import INT64_DIGITS
 
 SETS_HINT = "`wecp generate sets` turns sets into their co-occurrence graph"
 
@@ -29,23 +30,19 @@ _NO = frozenset({"false", "f", "no", "n", "absent", "falsch", "faux", ".", "·",
 #: A label that a program gives to an unnamed row or column, such as `3`, `V3` or `X3`.
 _DEFAULT_LABEL = re.compile(r"[VX]?\d+")
 
-#: A label with more characters is no default one, and is never converted to a number.
-_LONGEST_DEFAULT_LABEL = 18
-
 Labels = Sequence[Hashable]
 
 
 class Grid(NamedTuple):
     """A matrix whose cell in row y and column x is `values[codes[y, x]]`.
 
-    `down` has the row labels and `across` the column labels, if there are any. `place(y)` says
-    where row y stands in the input, for messages.
+    `place(y)` says where row y stands in the input, for messages.
     """
 
     values: Sequence[object]
     codes: Array
-    down: Labels | None
-    across: Labels | None
+    row_labels: Labels | None
+    column_labels: Labels | None
     place: Place
 
     @property
@@ -57,8 +54,8 @@ class Grid(NamedTuple):
         """Return the grid with only these rows and columns, whose numbers must ascend."""
         if (len(rows), len(columns)) == self.codes.shape:
             return self
-        down = self.down and [self.down[y] for y in rows]
-        across = self.across and [self.across[x] for x in columns]
+        down = self.row_labels and [self.row_labels[y] for y in rows]
+        across = self.column_labels and [self.column_labels[x] for x in columns]
         place, codes = self.place, self.codes[np.ix_(rows, columns)]
         return type(self)(self.values, codes, down, across, lambda y: place(rows[y]))
 
@@ -118,7 +115,7 @@ def adjacency(grid: Grid, options: ReadOptions) -> Listing:
             f" took {counted(len(ys), 'cell')} for edges between them, without direction"
         )
     return Listing(
-        format="labelled matrix" if grid.across or grid.down else "matrix",
+        format="labelled matrix" if grid.column_labels or grid.row_labels else "matrix",
         labels=labels,
         tails=tails,
         heads=heads,
@@ -126,7 +123,7 @@ def adjacency(grid: Grid, options: ReadOptions) -> Listing:
         place=place,
         # Only in a full matrix must each cell equal the one across the diagonal.
         mirrored=not (has_blank_half or is_cross_table),
-        has_truths=all(is_tick(str(value)) or is_wildcard(value) for value in grid.values),
+        has_ticks=all(is_tick(str(value)) or is_wildcard(value) for value in grid.values),
     )
 
 
@@ -185,9 +182,10 @@ def _blanks_for_no_edge(cells: Column, blank: Array, options: ReadOptions) -> Ar
 
 def is_staggered(grid: Grid) -> bool:
     """Whether the row and column labels are shifted by one vertex, as in R's pairwise tests."""
-    if grid.down is None or grid.across is None:
+    if grid.row_labels is None or grid.column_labels is None:
         return False
-    return are_staggered(grid.down, grid.across) or are_staggered(grid.across, grid.down)
+    rows, columns = grid.row_labels, grid.column_labels
+    return are_staggered(rows, columns) or are_staggered(columns, rows)
 
 
 def are_staggered(later: Labels, earlier: Labels) -> bool:
@@ -229,7 +227,7 @@ def _is_cross_table(tails: Array, heads: Array, height: int, width: int, n: int)
 
 def check_labels(grid: Grid) -> None:
     """Refuse a row or a column whose label is empty or repeated."""
-    for side, labels in (("column", grid.across or []), ("row", grid.down or [])):
+    for side, labels in (("column", grid.column_labels or []), ("row", grid.row_labels or [])):
         seen: set[Hashable] = set()
         for number, label in enumerate(labels, 1):
             if label == "":
@@ -245,7 +243,7 @@ def check_labels(grid: Grid) -> None:
 def _vertices(grid: Grid, options: ReadOptions) -> tuple[Labels, Array, Array]:
     """Return the vertex labels, the vertex number of each row, and that of each column."""
     check_labels(grid)
-    down, across = grid.down, grid.across
+    down, across = grid.row_labels, grid.column_labels
     in_order = np.arange(len(grid.codes))
     if across is None or down is None:
         return across or down or numbered(len(in_order)), in_order, in_order
@@ -320,9 +318,7 @@ def _is_triangle(filled: Array) -> bool:
 def _is_default_numbering(labels: Labels) -> bool:
     """Whether the labels are a default numbering, such as 0, 1, 2 or V1, V2, V3."""
     texts = list(map(str, labels))
-    if not all(
-        _DEFAULT_LABEL.fullmatch(text) and len(text) <= _LONGEST_DEFAULT_LABEL for text in texts
-    ):
+    if not all(_DEFAULT_LABEL.fullmatch(text) and len(text) <= INT64_DIGITS for text in texts):
         return False
     numbers = [int(text.lstrip("VX")) for text in texts]
     return numbers[0] <= 1 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))

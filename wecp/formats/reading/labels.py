@@ -39,7 +39,8 @@ def warn_of_labels(labels: Sequence[Hashable], options: ReadOptions) -> None:
     texts = [str(label).replace("\0", "") for label in labels]
     joined = "\0".join(["", *texts, ""])
     _warn_of_lookalikes(labels, joined, options)
-    if dates := _DATE.findall(joined):
+    dates = _DATE.findall(joined)
+    if dates:
         options.warn(
             f"took {counted(len(dates), 'date')} for labels, such as {dates[0]!r};"
             " a spreadsheet makes dates of names like MARCH1"

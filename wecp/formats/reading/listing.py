@@ -14,14 +14,11 @@ import numpy as np
 
 from wecp.errors import InputError
 from wecp.instance import Array, Numerals
-from wecp.limits import BYTES_PER_VERTEX, MAX_EDGES, MAX_VERTICES
+from wecp.limits import BYTES_PER_VERTEX, INT64_DIGITS, MAX_EDGES, MAX_VERTICES
 from wecp.runtime.system import memory_limit
 
 #: Up to this many vertices fit into any memory, even with a string for each label.
 _FEW_VERTICES = 100_000
-
-#: A numeral of up to this many digits fits in 64 bits.
-_MOST_DIGITS = 18
 
 #: The weight of an edge that states none: 1, but a self-loop without a weight is dropped.
 ABSENT = object()
@@ -93,7 +90,7 @@ class Listing:
     #: The columns of a table that hold the ends, for the summary.
     ends: str = ""
     #: Whether the weights were written as yes and no.
-    has_truths: bool = False
+    has_ticks: bool = False
     #: Whether the input gave a 0 for every pair that is not listed here.
     omits_zeros: bool = False
 
@@ -153,7 +150,7 @@ def vertex_numbers(column: Column, n: int, first: int, place: Place) -> Array:
     """
     # A cell that is no numeral, or too long a one, becomes -1 and is refused below.
     known = [
-        int(cell) - first if cell.isdecimal() and len(cell) <= _MOST_DIGITS else -1
+        int(cell) - first if cell.isdecimal() and len(cell) <= INT64_DIGITS else -1
         for cell in column.values
     ]
     numbers: Array = np.array(known, np.int64)[column.codes]

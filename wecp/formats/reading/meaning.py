@@ -21,7 +21,7 @@ import numpy as np
 from wecp.errors import InputError
 from wecp.formats.reading.assemble import assemble
 from wecp.formats.reading.listing import ABSENT, Column, Listing, check_size
-from wecp.formats.reading.numbers import is_number, is_truth, is_wildcard, is_zero, rough
+from wecp.formats.reading.numbers import approximate, is_number, is_truth, is_wildcard, is_zero
 from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.reading.unweighted import without_weights
 from wecp.instance import Instance
@@ -149,7 +149,7 @@ def _doubt_for_letters(listing: Listing) -> str | None:
             "took the pairs that are true for alike, so that they share a letter; if true means"
             " that they differ, give --complement, or the p-values with --alpha"
         )
-    if any(0 < rough(value) < 1 for value in values):
+    if any(0 < approximate(value) < 1 for value in values):
         return (
             "took fractions for weights, so that each pair above 0 shares a letter; if they are"
             " p-values, give --alpha, and if they mark the pairs that differ, --complement"
@@ -159,7 +159,7 @@ def _doubt_for_letters(listing: Listing) -> str | None:
 
 def _are_true_or_false(values: Sequence[object], listing: Listing) -> bool:
     """Whether the listing's weights are yes and no, Booleans, or 0 and 1 in a table of edges."""
-    if listing.has_truths:
+    if listing.has_ticks:
         return True
     is_table_of_edges = bool(listing.ends)  # no other input has columns for the ends
     if is_table_of_edges and {str(value) for value in values} == {"0", "1"}:

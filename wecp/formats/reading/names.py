@@ -87,7 +87,7 @@ _ENDINGS = [("1", "2"), ("0", "1"), ("a", "b"), ("x", "y"), ("u", "v"), ("i", "j
 
 
 @lru_cache(maxsize=1024)
-def fold(name: str) -> str:
+def normalised(name: str) -> str:
     """Return the name without case, accents, spaces or punctuation."""
     bare = "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
     return unicodedata.normalize("NFC", bare)
@@ -95,7 +95,7 @@ def fold(name: str) -> str:
 
 def _fits(pattern: str, name: str) -> bool:
     """Whether the folded name matches the pattern, which is compiled only on its first use."""
-    return bool(re.fullmatch(pattern, fold(name)))
+    return bool(re.fullmatch(pattern, normalised(name)))
 
 
 def _matching(pattern: str, names: Sequence[str]) -> list[int]:
@@ -166,7 +166,7 @@ def is_group_name(name: str) -> bool:
 
 def common_stem(one: str, other: str) -> str | None:
     """Return the stem of two names with paired endings, as `var` for `Var1` and `Var2`, or None."""
-    one, other = fold(one), fold(other)
+    one, other = normalised(one), normalised(other)
     for first, second in _ENDINGS:
         stem = one.removesuffix(first)
         if (one, other) == (stem + first, stem + second):
@@ -179,7 +179,7 @@ def named_ends(header: Sequence[str]) -> list[tuple[int, int]]:
 
     A pair named exactly `source` and `target` comes first, and pairs such as `node1`, `node2` last.
     """
-    folded = [fold(name) for name in header]
+    folded = [normalised(name) for name in header]
     pairs = list(product(_matching(_SOURCES, header), _matching(_TARGETS, header)))
     exact = ("source", "target")
     pairs.sort(key=lambda pair: 0 if (folded[pair[0]], folded[pair[1]]) == exact else 1)
@@ -197,7 +197,7 @@ def go_together(one: str, other: str) -> bool:
     return (is_role(one) and is_role(other)) or common_stem(one, other) is not None
 
 
-def are_twins(one: str, other: str) -> bool:
+def are_paired_names(one: str, other: str) -> bool:
     """Whether two names are the same but for one part, which says which end of an edge is meant.
 
     Examples are `id_1` and `id_2`, or `from_city` and `to_city`.

@@ -25,7 +25,7 @@ from wecp.limits import MAX_DIGITS, MAX_WEIGHT
 _DIGIT_LIMIT = 10**MAX_DIGITS
 #: The most characters of a decimal that is read. It leaves room for needless zeros.
 _LONGEST_DECIMAL = 4 * MAX_DIGITS
-#: From this size on, `rough` takes a number for 0.
+#: From this size on, `approximate` takes a number for 0.
 _HUGE = 1e200
 #: The most characters of a bad weight that an error message quotes.
 _LONGEST_QUOTE = 80
@@ -121,7 +121,7 @@ def is_zero(value: object) -> bool:
         return False
 
 
-def rough(value: object) -> float:
+def approximate(value: object) -> float:
     """Return a cell's number as a float, or 0 if it is no number or is huge.
 
     The result serves to guess a layout, and is never used as a weight.

@@ -81,6 +81,11 @@ class ReadOptions:
         """Whether `--weight none` asks for every weight to be 1."""
         return self.weight is not None and self.weight.casefold() == "none"
 
+    @property
+    def names_weight(self) -> bool:
+        """Whether `--weight` names a column or an attribute."""
+        return self.weight is not None and not self.unweighted
+
     def warn(self, message: str) -> None:
         """Tell the user of something that was passed over or assumed."""
         if self.caller is not None:

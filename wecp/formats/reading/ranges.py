@@ -74,7 +74,7 @@ def has_ranges(listing: Listing, options: ReadOptions) -> bool:
     return bool(options.missing and (listing.weights.where(is_wildcard) & pairs).any())
 
 
-def numbered_ranges(listing: Listing, options: ReadOptions) -> tuple[Array, Ranges]:
+def ids_of_ranges(listing: Listing, options: ReadOptions) -> tuple[Array, Ranges]:
     """Return the id of each entry's range, and the ranges. Equal ranges get equal ids.
 
     Id 0 is a plain 0. The single weights come next, in ascending order, and then the ranges.

@@ -3,8 +3,8 @@
 A first or last row or column of totals in a matrix is dropped with a warning. Subtotals, and totals
 in an edge list, are refused.
 
-A matrix comes as a `Grid`, whose `down` and `across` are its row and column labels. An edge list
-comes as a `Listing`, whose row i is an edge from vertex `tails[i]` to vertex `heads[i]`.
+A matrix comes as a `Grid`, whose `row_labels` and `column_labels` are its row and column labels. An
+edge list comes as a `Listing`, whose row i is an edge from vertex `tails[i]` to vertex `heads[i]`.
 """
 
 import re
@@ -16,8 +16,8 @@ import numpy as np
 from wecp.errors import InputError
 from wecp.formats.reading.grid import Grid
 from wecp.formats.reading.listing import Listing, Place
-from wecp.formats.reading.names import fold, is_subtotal_name, is_total_name
-from wecp.formats.reading.numbers import rough
+from wecp.formats.reading.names import is_subtotal_name, is_total_name, normalised
+from wecp.formats.reading.numbers import approximate
 from wecp.formats.reading.options import ReadOptions
 from wecp.instance import Array
 
@@ -31,10 +31,10 @@ _NULLS = ("NULL", "null", "NA", "\\N")
 def without_totals(grid: Grid, options: ReadOptions) -> Grid:
     """Return the grid without a last or a first row and column that add up the others."""
     rows, columns = (list(range(count)) for count in grid.codes.shape)
-    return grid.part(*vertex_lines(grid, rows, columns, options))
+    return grid.part(*indices_without_totals(grid, rows, columns, options))
 
 
-def vertex_lines(
+def indices_without_totals(
     whole: Grid, rows: list[int], columns: list[int], options: ReadOptions
 ) -> tuple[list[int], list[int]]:
     """Return the indices in `rows` and in `columns` without those of totals.
@@ -43,7 +43,7 @@ def vertex_lines(
     """
     grid = whole.part(rows, columns)
     # If only the rows or only the columns have labels, those labels serve for both.
-    down, across = grid.down or grid.across, grid.across or grid.down
+    down, across = grid.row_labels or grid.column_labels, grid.column_labels or grid.row_labels
     if not down or not across or (len(down), len(across)) != grid.codes.shape:
         return rows, columns
     if min(grid.codes.shape) < 2:
@@ -63,14 +63,14 @@ def vertex_lines(
             columns = _without(columns, at)
         label = down[at] if row_is_total else across[at]
         options.warn(f"left out the {' and the '.join(sides)} {label!r} as totals")
-        return vertex_lines(whole, rows, columns, options)  # there may be more totals
+        return indices_without_totals(whole, rows, columns, options)  # there may be more totals
     _check_remaining_rows(numbers, down, grid.place)
     return rows, columns
 
 
 def _as_numbers(values: Iterable[Any], codes: Array) -> Array:
     """Return the cells `values[codes]` as floats, with 0 for a cell that is no number."""
-    numbers: Array = np.array([rough(value) for value in values])[codes]
+    numbers: Array = np.array([approximate(value) for value in values])[codes]
     return numbers
 
 
@@ -171,14 +171,14 @@ def _is_total(
 ) -> bool:
     """Whether the row `at` holds totals, judging by its label and by the sums of the other rows.
 
-    `at` is 0 or -1. To test a column, pass the transpose and swap `down` and `across`.
+    `at` is 0 or -1. To test a column, pass the transpose and swap `row_labels` and `column_labels`.
     """
     name = str(down[at])
     has_matching_column = down[at] == across[at]
     sums = numbers.sum(axis=0) - numbers[at]  # of the other rows
     if not is_total_name(name):
         return has_matching_column and _is_unnamed_total(numbers, sums, at)
-    if down[at] not in across or fold(name) == "grandtotal":
+    if down[at] not in across or normalised(name) == "grandtotal":
         return True  # a vertex would have a column too, and would not be called "Grand Total"
     # A column has the same label, so this may be a vertex, and the sums decide. A total may or may
     # not include the diagonal.

@@ -13,7 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from wecp.formats.reading.listing import ABSENT, Column, Listing
-from wecp.formats.reading.numbers import is_wildcard, is_zero, range_parts, rough
+from wecp.formats.reading.numbers import approximate, is_wildcard, is_zero, range_parts
 from wecp.formats.reading.options import ReadOptions
 
 
@@ -77,6 +77,6 @@ def _at_most_one(value: object, options: ReadOptions) -> object:
     if high is None:
         return "?"
     # `<1` leaves only 0, except with `distinct`, where weights are real numbers.
-    is_below_one = is_strict and rough(high) == 1  # `rough` reads the text as a float
+    is_below_one = is_strict and approximate(high) == 1  # `approximate` reads the text as a float
     allows_only_zero = is_zero(high) or (is_below_one and not options.distinct)
     return "0..0" if allows_only_zero else "0..1"

@@ -15,7 +15,7 @@ from wecp.formats.readers import pajek, parquet, xlsx
 from wecp.formats.readers.nodelink import parse
 from wecp.formats.reading.keywords import Caller
 from wecp.formats.reading.labels import warn_of_labels
-from wecp.formats.reading.numbers import rough
+from wecp.formats.reading.numbers import approximate
 from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.reading.source import Source, name_of, opened, plain_text, unpack
 from wecp.formats.reading.unweighted import without_weights
@@ -120,7 +120,7 @@ def _two_modes(data: bytes, options: ReadOptions, transpose: bool) -> Family:
 
 def _is_neither_0_nor_1(weight: object) -> bool:
     """Whether an edge has a weight other than 0 and 1."""
-    return isinstance(weight, str) and rough(weight) not in (0, 1)
+    return isinstance(weight, str) and approximate(weight) not in (0, 1)
 
 
 def _hypergraph(data: bytes, options: ReadOptions, transpose: bool) -> Family:

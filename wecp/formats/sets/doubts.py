@@ -138,7 +138,7 @@ def _doubt_of_a_column(rows: list[Row]) -> str | None:
         return "the first cells recur nowhere"
     if len(rows) < _SOME_ROWS:
         return None
-    if count_up_from_the_top([row.cells[0] for row in rows]):
+    if are_row_numbers([row.cells[0] for row in rows]):
         return "the first column counts the rows"
     lasts = {row.filled[-1] for row in rows}
     if len(lasts) == 1 and all(map(is_number, lasts)):
@@ -159,12 +159,12 @@ def _has_a_cell_twice(row: Row) -> bool:
     return len(set(present)) < len(present)
 
 
-def count_up_from_the_top(cells: list[str]) -> bool:
+def are_row_numbers(cells: list[str]) -> bool:
     """Whether the cells are row numbers: exactly 0, 1, 2, ... or 1, 2, 3, ... in this order."""
     return any(cells == list(map(str, range(first, first + len(cells)))) for first in (0, 1))
 
 
-def counts_up(names: set[str]) -> bool:
+def share_a_stem(names: set[str]) -> bool:
     """Whether the names all have the same non-empty stem, as g7 and g2 do, but 1 and 2 do not."""
     stems = _stems(names)
     return len(stems) == 1 and stems != {""}
@@ -317,7 +317,7 @@ def _begin_with_unique_cells(rows: list[Row]) -> bool:
 
 def _is_numbering(names: set[str]) -> bool:
     """Whether the names are numbered, as s1 and s2 are. Just two, in capitals, may be genes."""
-    if len(names) < 2 or not counts_up(names):
+    if len(names) < 2 or not share_a_stem(names):
         return False
     (stem,) = _stems(names)
     may_be_genes = len(names) == 2 and len(stem) > 1 and stem.isupper()  # as BRCA1 and BRCA2

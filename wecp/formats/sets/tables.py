@@ -23,10 +23,10 @@ from wecp.formats.reading import names as words
 from wecp.formats.reading.choice import CERTAIN, EXCLUDED, LIKELY, POSSIBLE, Reading, choose
 from wecp.formats.reading.grid import Grid, check_labels, is_entry, is_tick
 from wecp.formats.reading.listing import Column, at_lines, numbered
-from wecp.formats.reading.numbers import is_number, is_wildcard, is_zero, rough
+from wecp.formats.reading.numbers import approximate, is_number, is_wildcard, is_zero
 from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.reading.totals import without_totals
-from wecp.formats.sets.doubts import cells_of, check_lines, count_up_from_the_top, counts_up
+from wecp.formats.sets.doubts import are_row_numbers, cells_of, check_lines, share_a_stem
 from wecp.formats.sets.family import Family
 from wecp.formats.sets.joined import check_cells, check_separators
 from wecp.formats.tables.header import read_header
@@ -127,7 +127,7 @@ def _without_header_and_labels(rows: list[Row], options: ReadOptions) -> list[Ro
         return rows[1:]
     top = rows[0]
     # An edge list's header, `source target`, in any spelling.
-    if top.width == 2 and words.fold(" ".join(top.cells)) == "sourcetarget":
+    if top.width == 2 and words.normalised(" ".join(top.cells)) == "sourcetarget":
         options.warn(f"took line {top.line} for a header; --no-header takes it for a set")
         return rows[1:]
     return rows
@@ -155,13 +155,13 @@ def _has_row_labels(rows: list[Row], options: ReadOptions) -> bool:
         return cells_of(rows[1:]).isdisjoint(filterfalse(is_number, names))
     # Under a filled corner, only row numbers are recognised, and only with --header.
     has_header_but_no_format = options.header and not options.format
-    if not (has_header_but_no_format and count_up_from_the_top(first_column)):
+    if not (has_header_but_no_format and are_row_numbers(first_column)):
         return False
     # R's write.table leaves the row numbers without a heading: `V1 V2` above `1 ann bob`.
     if all(row.width == rows[0].width + 1 for row in rows[1:]):
         return True
     # The corner is not one of the numbered names: `id item1 item2` above `1 ann bob`.
-    if counts_up(set(names)) and not counts_up({corner, *names}):
+    if share_a_stem(set(names)) and not share_a_stem({corner, *names}):
         options.warn(f"took column {corner!r} for row numbers; --format lines takes it for members")
         return True
     return False
@@ -244,7 +244,7 @@ def _values_repeat(rows: list[Row]) -> bool:
     """
     column_values = [set(_column(rows, i)) for i in (0, 1)]
     repeats = sum(len(rows) - len(values) for values in column_values)
-    one_is_numbered = sum(map(counts_up, column_values)) == 1
+    one_is_numbered = sum(map(share_a_stem, column_values)) == 1
     return repeats >= (1 if one_is_numbered else 2)
 
 
@@ -311,26 +311,27 @@ def _sets_come_first(rows: list[Row]) -> bool:
     first, second = set(_column(rows, 0)), set(_column(rows, 1))
     if len(first) == len(rows) or len(second) == len(rows):
         return len(first) < len(second)
-    return counts_up(first) and not counts_up(second)
+    return share_a_stem(first) and not share_a_stem(second)
 
 
 def _incidence(rows: list[Row], options: ReadOptions, transpose: bool) -> Family:
     """Return the sets of an incidence table, in which a non-zero cell marks a membership."""
     grid = without_totals(_grid(rows, options), options).with_numbers()
     check_labels(grid)
-    # `where` gives a mask of the cells that pass a test, and `rough` a cell's value as a float.
+    # `where` gives a mask of the cells that pass a test, and `approximate` a cell's value as a
+    # float.
     present = grid.cells.where(lambda cell: not is_zero(cell) and not is_wildcard(cell))
-    faulty = present & grid.cells.where(lambda cell: not is_number(cell) or rough(cell) < 0)
+    faulty = present & grid.cells.where(lambda cell: not is_number(cell) or approximate(cell) < 0)
     if faulty.any():
         y, x = np.argwhere(faulty)[0]
         cell = grid.values[grid.codes[y, x]]
         raise InputError(f"{grid.place(y)}: {cell!r} is no entry of an incidence table")
-    others = np.count_nonzero(present & grid.cells.where(lambda cell: rough(cell) != 1))
+    others = np.count_nonzero(present & grid.cells.where(lambda cell: approximate(cell) != 1))
     if others:
         options.warn(f"took {counted(int(others), 'entry', 'entries')} other than 0 and 1 for 1")
     # A side without labels is numbered.
-    row_labels = grid.down or numbered(len(present))
-    column_labels = grid.across or numbered(present.shape[1])
+    row_labels = grid.row_labels or numbered(len(present))
+    column_labels = grid.column_labels or numbered(present.shape[1])
     pairs = ((str(row_labels[y]), str(column_labels[x])) for y, x in np.argwhere(present).tolist())
     side = "row" if transpose else "column"
     format = f"incidence table with a set in each {side} (--transpose turns it)"

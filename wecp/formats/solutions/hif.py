@@ -3,9 +3,9 @@
 HIF is JSON. Its list "incidences" has an object for each node of each hyperedge, and its list
 "edges" has the hyperedges' attributes.
 
-`marks` gives the fields about the whole answer, such as the format version and an approximate fit's
-error. `clique_marks` gives those about each clique: its `certainty` or its `support`. With
-`distinct`, cliques have real weights and each counts once, however heavy.
+`answer_fields` gives the fields about the whole answer, such as the format version and an
+approximate fit's error. `clique_fields` gives those about each clique: its `certainty` or its
+`support`. With `distinct`, cliques have real weights and each counts once, however heavy.
 """
 
 import json
@@ -15,25 +15,32 @@ from typing import IO, Any
 
 from wecp.answers import FitData, ResultData
 from wecp.errors import InputError
-from wecp.formats.solutions.saved import Saved, clique_marks, error_in, marks, text_of, weight_in
+from wecp.formats.solutions.saved import (
+    Saved,
+    answer_fields,
+    clique_fields,
+    error_in,
+    text_of,
+    weight_in,
+)
 from wecp.formats.writing.versions import FORMAT, check_format
 from wecp.instance import exact_text
 
 
 def write(result: ResultData | FitData, stream: IO[bytes]) -> None:
     """Write each clique as a hyperedge with its weight."""
-    clique_fields = clique_marks(result)
+    by_clique = clique_fields(result)
     edges, incidences = [], []
     for number, (vertices, weight) in enumerate(result.cliques or (), 1):
         name = f"clique_{number}"
         # Other tools read "weight", a JSON number that may be rounded. "exact" has it as text.
         plain = int(weight) if weight.denominator == 1 else float(weight)
-        attributes = {"weight": plain, "exact": exact_text(weight), **clique_fields[number - 1]}
+        attributes = {"weight": plain, "exact": exact_text(weight), **by_clique[number - 1]}
         edges.append({"edge": name, "weight": plain, "attrs": attributes})
         incidences += [{"edge": name, "node": str(label)} for label in vertices]
     document = {
         "network-type": "undirected",
-        "metadata": {"wecp": {**marks(result), "distinct": result.distinct}},
+        "metadata": {"wecp": {**answer_fields(result), "distinct": result.distinct}},
         "nodes": [{"node": str(label)} for label in result.labels],
         "edges": edges,
         "incidences": incidences,
@@ -49,9 +56,9 @@ def read(data: bytes) -> Saved:
     metadata = document.get("metadata", {}).get("wecp", {})
     check_format(metadata.get("format", FORMAT))
     fields_by_name = dict(_attributes(document))
-    clique_fields = [fields_by_name.get(name, {}) for name in by_name]
-    certainty = [fields.get("certainty") for fields in clique_fields]
-    support = [fields.get("support") for fields in clique_fields]
+    by_clique = [fields_by_name.get(name, {}) for name in by_name]
+    certainty = [fields.get("certainty") for fields in by_clique]
+    support = [fields.get("support") for fields in by_clique]
     claims = {"distinct": metadata.get("distinct") is True, "unfinished": "unfinished" in metadata}
     fit_error = error_in(metadata, place="the error")
     return Saved(cliques, claims, fit_error, certainty, support=support)

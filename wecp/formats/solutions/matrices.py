@@ -19,7 +19,7 @@ import numpy as np
 from wecp.answers import FitData, ResultData
 from wecp.errors import InputError
 from wecp.formats import views
-from wecp.formats.solutions.saved import Saved, error_in, marks, weight_of
+from wecp.formats.solutions.saved import Saved, answer_fields, error_in, weight_of
 from wecp.formats.writing.versions import FORMAT, check_format, in_chunks
 from wecp.instance import exact_text
 
@@ -31,7 +31,7 @@ _NO_HEADER: dict[str, Any] = {"format": FORMAT, "distinct": False, "labels": Non
 
 
 def _header(result: ResultData | FitData) -> dict[str, Any]:
-    """Return the header: `distinct`, the labels, the weights, and the fields from `marks`.
+    """Return the header: `distinct`, the labels, the weights, and the fields from `answer_fields`.
 
     Those fields are the format version and, for a fit, its error and whether it is unfinished.
     Weights are listed only with `distinct`. Otherwise a clique of weight w has w columns in B.
@@ -40,7 +40,11 @@ def _header(result: ResultData | FitData) -> dict[str, Any]:
     if result.distinct:
         weights = [exact_text(clique.weight) for clique in result.cliques or ()]
     labels = [str(label) for label in result.labels]
-    return marks(result) | {"distinct": result.distinct, "labels": labels, "weights": weights}
+    return answer_fields(result) | {
+        "distinct": result.distinct,
+        "labels": labels,
+        "weights": weights,
+    }
 
 
 def _saved(matrix: Any, header: Mapping[str, Any]) -> Saved:

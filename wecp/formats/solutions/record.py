@@ -208,10 +208,10 @@ def read(data: bytes) -> Saved:
     if record.get("status") == "fit":
         error = number_in(record, "error", "exact_error", place="the error")
         support = [clique.get("support") for clique in record["cliques"]]
-        return Saved(cliques, record, error=error, marks=certainty, support=support)
+        return Saved(cliques, record, error=error, certainty=certainty, support=support)
     listed = enumerate(record.get("alternatives") or (), 1)
     alternatives = [_alternative(number, item) for number, item in listed]
-    return Saved(cliques, record, error=None, marks=certainty, alternatives=alternatives)
+    return Saved(cliques, record, error=None, certainty=certainty, alternatives=alternatives)
 
 
 def _cliques(listed: Any, where: str) -> Cliques:

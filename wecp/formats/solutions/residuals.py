@@ -10,13 +10,13 @@ from collections.abc import Hashable, Sequence
 from functools import cache, partial
 from pathlib import Path
 
-from wecp.checker.error import Residual
+from wecp.checker.error import Misses
 from wecp.formats.solutions.tables import guarded
 from wecp.formats.writing.atomic import replacing
 from wecp.instance import exact_text
 
 
-def write_residual(residual: Residual, labels: Sequence[Hashable], path: Path) -> None:
+def write_residual(residual: Misses, labels: Sequence[Hashable], path: Path) -> None:
     """Write a row for each nonzero residual: with commas in a .csv file, and else with tabs."""
     is_csv = path.suffix.lower() == ".csv"
     names = list(map(guarded, labels))  # so that no spreadsheet runs a label as a formula

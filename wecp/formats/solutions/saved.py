@@ -38,7 +38,7 @@ class Saved:
     error: Fraction | None = None
     #: For each clique, its field `certainty`, or None. That is the verdict of `--certain` on
     #: whether a solution can do without the clique, such as "avoidable".
-    marks: Sequence[object] = ()
+    certainty: Sequence[object] = ()
     #: The other solutions that `--certain` found, each as the cliques to remove and those to add.
     #: None if the format cannot hold them.
     alternatives: Sequence[tuple[Cliques, Cliques]] | None = None
@@ -116,11 +116,10 @@ def text_of(data: bytes) -> str:
     return plain_text(data, ReadOptions()).decode()
 
 
-def marks(answer: ResultData | FitData) -> dict[str, Any]:
+def answer_fields(answer: ResultData | FitData) -> dict[str, Any]:
     """Return the fields about the whole answer that a file holds beside the cliques.
 
-    These are the format version and, for a fit, its error and whether it is unfinished. They have
-    nothing to do with `Saved.marks`, which reads back the `certainty` of `clique_marks`.
+    These are the format version and, for a fit, its error and whether it is unfinished.
     """
     if isinstance(answer, FitData):
         state = {"unfinished": "yes"} if answer.unfinished else {}
@@ -128,7 +127,7 @@ def marks(answer: ResultData | FitData) -> dict[str, Any]:
     return {"format": FORMAT}
 
 
-def clique_marks(answer: ResultData | FitData) -> list[dict[str, str]]:
+def clique_fields(answer: ResultData | FitData) -> list[dict[str, str]]:
     """Return each clique's extra fields: a fit's `support`, a result's `certainty`, or none."""
     if isinstance(answer, FitData) and answer.support:
         return [{"support": f"{share:g}"} for share in answer.support]
@@ -138,5 +137,5 @@ def clique_marks(answer: ResultData | FitData) -> list[dict[str, str]]:
 
 
 def error_in(fields: Mapping[str, Any], place: str) -> Fraction | None:
-    """Return the fit's error in the fields that `marks` wrote, or None if they have none."""
+    """Return the fit's error in the fields that `answer_fields` wrote, if they have one."""
     return weight_of(str(fields["error"]), place) if "error" in fields else None

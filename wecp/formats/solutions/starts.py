@@ -39,7 +39,7 @@ def starting_solution(
     except VerificationError as fault:
         raise InputError(f"{name} does not fit this graph: {fault}") from None
     members, weights = numbered(instance, cliques)
-    units = (plain(weight * instance.scale) for weight in weights)
+    units = (int_if_whole(weight * instance.scale) for weight in weights)
     return gather(_plain_graph(instance), zip(members, units, strict=True))
 
 
@@ -115,6 +115,6 @@ def _cliques(instance: Problem, start: Any) -> Labelled | None:
     return None if cliques is None else as_pairs(cliques, instance.labels)
 
 
-def plain(weight: Weight) -> Weight:
+def int_if_whole(weight: Weight) -> Weight:
     """Return a whole weight as an int, and any other as it is."""
     return int(weight) if weight.denominator == 1 else weight

@@ -22,9 +22,9 @@ from wecp.answers import FitData, ResultData
 from wecp.errors import InputError
 from wecp.formats.solutions.saved import (
     Saved,
-    clique_marks,
+    answer_fields,
+    clique_fields,
     error_in,
-    marks,
     one_error,
     text_of,
     weight_of,
@@ -58,8 +58,8 @@ def write_csv(result: ResultData | FitData, stream: IO[bytes]) -> None:
     """Write a row for each vertex of each clique."""
     text = io.StringIO()
     writer = csv.writer(text)
-    shared = marks(result)
-    by_clique = clique_marks(result)
+    shared = answer_fields(result)
+    by_clique = clique_fields(result)
     mark_names = by_clique[0].keys() if by_clique else ()  # the same for every clique
     writer.writerow([*_COLUMNS, *shared, *mark_names])
     for number, (vertices, weight) in enumerate(result.cliques or (), 1):
@@ -92,7 +92,8 @@ def _csv_reader(data: bytes) -> "csv.DictReader[str]":
     separator = max(",;\t", key=first_line.count)
     reader = csv.DictReader(io.StringIO(text, newline=""), delimiter=separator)
     reader.fieldnames = [name.strip().lower() for name in reader.fieldnames or ()]
-    if missing := [name for name in _NEEDED_COLUMNS if name not in reader.fieldnames]:
+    missing = [name for name in _NEEDED_COLUMNS if name not in reader.fieldnames]
+    if missing:
         raise InputError(f"line 1: there is no column {missing[0]!r}")
     return reader
 
@@ -150,9 +151,13 @@ def check_gmt_labels(labels: Sequence[Hashable]) -> None:
 
 def write_gmt(result: ResultData | FitData, stream: IO[bytes]) -> None:
     """Write a line for each clique, with its weight and marks as the description."""
-    by_clique = clique_marks(result)
+    by_clique = clique_fields(result)
     for number, (vertices, weight) in enumerate(result.cliques or (), 1):
-        fields = {"weight": exact_text(weight), "objective": _objective(result), **marks(result)}
+        fields = {
+            "weight": exact_text(weight),
+            "objective": _objective(result),
+            **answer_fields(result),
+        }
         fields |= by_clique[number - 1]
         description = " ".join(f"{name}={value}" for name, value in fields.items())
         line = "\t".join([f"clique_{number}", description, *map(str, vertices)])

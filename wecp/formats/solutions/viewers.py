@@ -17,7 +17,7 @@ from typing import IO, Any, NamedTuple
 
 from wecp.answers import FitData, ResultData
 from wecp.errors import InputError
-from wecp.formats.solutions.saved import Saved, clique_marks, error_in, marks, weight_of
+from wecp.formats.solutions.saved import Saved, answer_fields, clique_fields, error_in, weight_of
 from wecp.formats.writing.versions import check_format
 from wecp.instance import Weight, exact_text
 from wecp.ranged import Ranged
@@ -120,13 +120,13 @@ def _escaped(value: object) -> str:
 def _header(answer: Answer) -> str:
     """Return the header: the format version, the objective, each clique's weight and so on.
 
-    `marks` gives the fields about the whole answer, and `clique_marks` those about each clique.
-    `distinct` says that each clique counts once, however heavy. The header holds no labels, only
-    numbers and fixed words, so it needs no escaping for XML.
+    `answer_fields` gives the fields about the whole answer, and `clique_fields` those about each
+    clique. `distinct` says that each clique counts once, however heavy. The header holds no labels,
+    only numbers and fixed words, so it needs no escaping for XML.
     """
-    pairs = zip(answer.cliques or (), clique_marks(answer), strict=True)
+    pairs = zip(answer.cliques or (), clique_fields(answer), strict=True)
     cliques = [{"weight": exact_text(clique.weight), **fields} for clique, fields in pairs]
-    return json.dumps(marks(answer) | {"distinct": answer.distinct, "cliques": cliques})
+    return json.dumps(answer_fields(answer) | {"distinct": answer.distinct, "cliques": cliques})
 
 
 def _numbers_of(answer: Answer) -> dict[Hashable, set[int]]:

@@ -75,14 +75,14 @@ def read(text: str) -> Output:
     # `1 3` may name only the true variables, whereas `1 -2 3` is meant to name them all. Without a
     # final 0, the end of such a list may be missing.
     names_false_variables = min(literals, default=0) < 0
-    is_open_list = names_false_variables and literals[-1] != 0
+    lacks_end_mark = names_false_variables and literals[-1] != 0
     return Output(
         kind,
         verdict,
         {abs(literal): float(literal > 0) for literal in literals if literal},
         size=stated_size(text),
-        is_strange=has_unknown_lines,
-        is_open_list=is_open_list,
+        has_unknown_lines=has_unknown_lines,
+        lacks_end_mark=lacks_end_mark,
     )
 
 

@@ -33,13 +33,13 @@ def _output(
     values: Iterable[tuple[str, str]] = (),
     variables: re.Match[str] | None = None,
     objective: str | None = None,
-    is_open_list: bool = False,
+    lacks_end_mark: bool = False,
 ) -> Output:
     """Return an ILP solver's `Output`, from the pieces of text that a reader has found.
 
     `values` has each variable's number and value. `variables` is a match whose first group is the
-    number of variables. `is_open_list` says that the file lists every variable but has no end mark,
-    so that missing values show it to be cut short.
+    number of variables. `lacks_end_mark` says that the file lists every variable but has no end
+    mark, so that missing values show it to be cut short.
     """
     numbers = {int(x): float(value) for x, value in values}
     if not all(map(math.isfinite, numbers.values())):
@@ -51,7 +51,7 @@ def _output(
         solver,
         size=None if variables is None else Size(int(variables[1])),
         objective=None if objective is None else float(objective),
-        is_open_list=is_open_list,
+        lacks_end_mark=lacks_end_mark,
     )
 
 
@@ -93,7 +93,7 @@ def _highs(text: str) -> Output | None:
         return _output(belief.HIGHS, SolverVerdict.UNKNOWN)
     verdict = SolverVerdict.OPTIMAL if status == "optimal" else SolverVerdict.SAT
     return _output(
-        belief.HIGHS, verdict, values, column_count, is_open_list=column_count is not None
+        belief.HIGHS, verdict, values, column_count, lacks_end_mark=column_count is not None
     )
 
 
@@ -161,7 +161,7 @@ def _gurobi(text: str) -> Output | None:
     if objective is None:
         return None
     values = re.findall(r"(?m)^x(\d+) (\S+)", text)
-    return _output("Gurobi", SolverVerdict.SAT, values, objective=objective[1], is_open_list=True)
+    return _output("Gurobi", SolverVerdict.SAT, values, objective=objective[1], lacks_end_mark=True)
 
 
 #: Gurobi's codes of a status.

@@ -70,10 +70,10 @@ class Output:
     #: The cost of the solution, if the output states it.
     objective: float | None = None
     #: Whether the output has lines that are not a comment, a verdict, a cost or values.
-    is_strange: bool = False
+    has_unknown_lines: bool = False
     #: Whether the output should list every variable, and has no mark at the end of that list.
     #: Only missing variables can then show that the output is cut short.
-    is_open_list: bool = False
+    lacks_end_mark: bool = False
 
     @property
     def has_solution(self) -> bool:
@@ -92,7 +92,7 @@ class Output:
         highest = max(self.values, default=0)
         if highest > size.variables:
             raise InputError(f"it sets variable {highest:,}, and {name} has {size}")
-        if self.has_solution and self.is_open_list and highest < needed:
+        if self.has_solution and self.lacks_end_mark and highest < needed:
             raise InputError(
                 f"its values end at variable {highest:,}, and {name} has {size};"
                 " it is cut short, or about another formula"

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from wecp.encodings.program import Constraint, Program
 
 #: The number of terms after which a sum is wrapped, in the LP format.
-TERMS_A_LINE = 10
+TERMS_PER_LINE = 10
 
 
 def _standard_form(program: Program) -> tuple[list[int], list[int], list[Constraint]]:
@@ -22,7 +22,7 @@ def _standard_form(program: Program) -> tuple[list[int], list[int], list[Constra
     variable x and the row x = 0. A program that is marked as contradictory gets x = 2 instead.
     """
     cost = list(map(int, program.cost))
-    upper_bounds = list(map(int, program.top))
+    upper_bounds = list(map(int, program.upper_bounds))
     rows = [side for row in program.rows() for side in _sides(row)]
     if program.contradictory or not rows:
         value = 2 if program.contradictory else 0
@@ -43,8 +43,8 @@ def _sides(row: Constraint) -> Iterator[Constraint]:
 def _sum(variables: Iterable[int], coefficients: Iterable[float], between_lines: str) -> str:
     """Return the text of a linear sum, with `between_lines` after every few terms."""
     terms = [f"{int(a):+} x{i + 1}" for i, a in zip(variables, coefficients, strict=True)]
-    starts = range(0, len(terms), TERMS_A_LINE)
-    return between_lines.join(" ".join(terms[start : start + TERMS_A_LINE]) for start in starts)
+    starts = range(0, len(terms), TERMS_PER_LINE)
+    return between_lines.join(" ".join(terms[start : start + TERMS_PER_LINE]) for start in starts)
 
 
 def lp_lines(program: Program, comments: Iterable[str]) -> Iterator[str]:

@@ -21,12 +21,10 @@ from wecp.formats.reading.unweighted import as_listed
 from wecp.formats.tables.schema import EdgeRows, MatrixCells, Schema, Triangle
 from wecp.formats.tables.table import Margins, Row, Table
 from wecp.instance import Array
+from wecp.limits import INT64_DIGITS
 
 #: How Cytoscape names an edge, in a table that has no columns for its ends.
 INTERACTION = re.compile(r"(.+?) \([^()]+\) (.+)")
-
-#: The most digits with which every numeral fits in 64 bits.
-_INT64_DIGITS = 18
 
 #: The message for an end whose cell is empty.
 _MISSING = (
@@ -70,7 +68,7 @@ def _squared(table: Table, triangle: Triangle) -> Grid:
         blank = [""] * (len(rows) - len(cells))
         square.append(Row(line, blank + cells if triangle.is_upper else cells + blank))
     return table.grid_of(
-        square, Margins(above=0, left=0, across=margins.across, has_row_labels=False)
+        square, Margins(above=0, left=0, column_labels=margins.column_labels, has_row_labels=False)
     )
 
 
@@ -88,8 +86,8 @@ def _edges(table: Table, schema: EdgeRows, first: Row, options: ReadOptions) -> 
     arcs = _directed_edges(table, schema, first)
     ends_summary = _ends_summary(schema, options)
     weight_name = "" if schema.weight is None else schema.names[schema.weight]
-    has_truths = weights is not None and _are_ticks(weights, weight_name)
-    if weights is not None and has_truths:  # yes becomes 1, and no becomes 0
+    has_ticks = weights is not None and _are_ticks(weights, weight_name)
+    if weights is not None and has_ticks:  # yes becomes 1, and no becomes 0
         weights = Column(as_numbers(weights.values), weights.codes)
     return Listing(
         "edge list",
@@ -102,7 +100,7 @@ def _edges(table: Table, schema: EdgeRows, first: Row, options: ReadOptions) -> 
         origin="" if schema.weight is None else f"column {schema.name(schema.weight)}",
         arcs=arcs,
         ends=ends_summary,
-        has_truths=has_truths,
+        has_ticks=has_ticks,
     )
 
 
@@ -173,7 +171,7 @@ def _sorted_labels(ends: Column) -> tuple[list[Any], Array]:
     """
     values = list(ends.values)
     lengths = np.fromiter(map(len, values), np.int64)
-    if "".join(values).isdecimal() and lengths.max() <= _INT64_DIGITS:
+    if "".join(values).isdecimal() and lengths.max() <= INT64_DIGITS:
         # The last key sorts first. The length only breaks ties, to put `7` before `007`.
         order = np.lexsort((lengths, np.fromiter(map(int, values), np.int64)))
     else:

@@ -34,8 +34,8 @@ _NEWLINE, _QUOTE, _TAB = b'\n"\t'
 _PLAIN = bytes(sorted(set(range(33, 127)) - set(b'"#%')))
 
 
-class Text(Protocol):
-    """The parts of `text.Text`, a text file as a table, that this module uses."""
+class TextTable(Protocol):
+    """The parts of `text.TextTable`, a text file as a table, that this module uses."""
 
     @property
     def data(self) -> bytes: ...
@@ -58,7 +58,7 @@ class Irregular(Exception):
 
 
 def read(
-    table: Text, first: Row, width: int, ends: tuple[int, int], weight: int | None
+    table: TextTable, first: Row, width: int, ends: tuple[int, int], weight: int | None
 ) -> tuple[Column, Column | None, Place]:
     """Return the ends, the weights and the places of the edges, from the row `first` on.
 
@@ -102,7 +102,7 @@ def read(
     return end_cells, weight_cells, place
 
 
-def _without_comments(table: Text, begin: int) -> bytes:
+def _without_comments(table: TextTable, begin: int) -> bytes:
     """Return the table's bytes, with each comment line after the offset `begin` made empty."""
     data = table.data
     first_characters = [mark[0].encode() for mark in table.comments]
@@ -187,7 +187,7 @@ def _last_on_their_lines(kept: Array, ends_line: Array) -> Array:
     return is_last
 
 
-def _column(table: Text, vocabulary: Vocabulary, blocks: list[Array]) -> Column:
+def _column(table: TextTable, vocabulary: Vocabulary, blocks: list[Array]) -> Column:
     """Return one `Column` of all cells, given an array of vocabulary codes for each block.
 
     Each distinct cell is unquoted and stripped as `table` does it, which may make two cells equal.
@@ -205,7 +205,7 @@ def _column(table: Text, vocabulary: Vocabulary, blocks: list[Array]) -> Column:
     return Column(values, np.concatenate([code_to_value.take(codes) for codes in blocks]))
 
 
-def _cleaned(table: Text, raw_cells: list[str]) -> Column:
+def _cleaned(table: TextTable, raw_cells: list[str]) -> Column:
     """Return these distinct cells unquoted and stripped, so that `"a"` and `a` are one value."""
     special_bytes = "".join(raw_cells).encode().translate(None, _PLAIN)
     if not special_bytes:

@@ -16,7 +16,7 @@ from wecp.formats.reading import names as naming
 from wecp.formats.reading.choice import CERTAIN, LIKELY, UNLIKELY, Reading, choose
 from wecp.formats.reading.fields import find_field
 from wecp.formats.reading.grid import SETS_HINT
-from wecp.formats.reading.numbers import is_number, is_truth, is_weight, is_wildcard, rough
+from wecp.formats.reading.numbers import approximate, is_number, is_truth, is_weight, is_wildcard
 from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.table import Row
 
@@ -66,7 +66,7 @@ class Field:
     @cached_property
     def holds_labels(self) -> bool:
         """Whether the cells could be vertex labels: some are words, or all are whole numbers."""
-        whole = all(is_number(value) and rough(value).is_integer() for value in self.values)
+        whole = all(is_number(value) and approximate(value).is_integer() for value in self.values)
         return bool(self.words) or (whole and bool(self.values))
 
     @cached_property
@@ -75,7 +75,9 @@ class Field:
         if len(self.cells) < 2:
             return False
         prefix = self.cells[0].rstrip(digits)
-        start = int(rough(self.cells[0].removeprefix(prefix)))  # 0 if there are no final digits
+        start = int(
+            approximate(self.cells[0].removeprefix(prefix))
+        )  # 0 if there are no final digits
         return all(cell == f"{prefix}{number}" for number, cell in enumerate(self.cells, start))
 
     @property

@@ -200,7 +200,7 @@ def _names(frame: Any) -> list[str]:
 
 def _asks_for_edges(options: ReadOptions) -> bool:
     """Whether the options imply an edge list. Naming a column for the weight does so too."""
-    names_weight_column = options.weight is not None and not options.unweighted
+    names_weight_column = options.names_weight
     return options.wants_edges or names_weight_column
 
 

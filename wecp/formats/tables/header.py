@@ -31,12 +31,12 @@ from wecp.formats.reading.choice import (
 from wecp.formats.reading.names import (
     PLAIN_ENDS,
     common_stem,
-    fold,
     is_role,
     is_weight_name,
     named_ends,
+    normalised,
 )
-from wecp.formats.reading.numbers import is_number, is_truth, is_weight, reads_as_value, rough
+from wecp.formats.reading.numbers import approximate, is_number, is_truth, is_weight, reads_as_value
 from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.table import Row, Table, usual
 from wecp.formats.tables.text import Text
@@ -250,7 +250,7 @@ def _support_for_words_and_numbers(
 
 def _has_plain_ends(words: list[str]) -> bool:
     """Whether the words include `source` and `target`, or `from` and `to`, in any letter case."""
-    folded = set(map(fold, words))
+    folded = set(map(normalised, words))
     return any(pair.issubset(folded) for pair in PLAIN_ENDS)
 
 
@@ -264,7 +264,7 @@ def _may_be_counts(table: Table, top: Row, below: list[Row]) -> bool:
         return False
     if not all(map(str.isdecimal, [*labels, *top.filled])):
         return False
-    if min(map(rough, top.filled)) < max(map(rough, labels)):  # `rough` reads them as floats
+    if min(map(approximate, top.filled)) < max(map(approximate, labels)):
         return False
     return not all(table.recurs(top, cell) for cell in top.filled)
 
@@ -320,7 +320,7 @@ def _support_for_named_ends(
 
 def _is_stem_of_a_label(stem: str | None, labels: set[str]) -> bool:
     """Whether there is a stem, such as `gene`, and a label such as `gene3` has it too."""
-    return bool(stem) and stem in {fold(label).rstrip(digits) for label in labels}
+    return bool(stem) and stem in {normalised(label).rstrip(digits) for label in labels}
 
 
 def _support_by_rows_below(top: Row, below: list[Row], stem: str | None) -> int:

@@ -15,9 +15,9 @@ from functools import partial
 from itertools import islice
 
 from wecp.errors import InputError
-from wecp.formats.reading.names import fold, named_ends
+from wecp.formats.reading.names import named_ends, normalised
 from wecp.formats.reading.options import ReadOptions
-from wecp.formats.reading.totals import vertex_lines
+from wecp.formats.reading.totals import indices_without_totals
 from wecp.formats.tables import preamble, triangles
 from wecp.formats.tables.apply import INTERACTION, grid_of
 from wecp.formats.tables.ends import Field, bare_ends, named_columns_ends
@@ -39,7 +39,7 @@ def infer(table: Table, options: ReadOptions) -> Schema:
     else:
         above = preamble.title_rows(rows, options)
         # Lines of counts, such as `5 7` for 5 vertices and 7 edges, may follow the title.
-        lines_of_counts = preamble.count_lines(table, rows[above:], options)
+        lines_of_counts = preamble.rows_of_counts(table, rows[above:], options)
         if lines_of_counts:
             above += lines_of_counts
             options = replace(options, header=None)  # --header referred to the line of counts
@@ -61,7 +61,7 @@ def _matrix(table: Table, above: int, rows: list[Row], options: ReadOptions) -> 
     grid = grid_of(table, layout)
     # Keep the indices of the rows and columns that are vertices: drop notes, and then totals.
     kept_rows, kept_columns = without_notes(grid, options)
-    kept_rows, kept_columns = vertex_lines(grid, kept_rows, kept_columns, options)
+    kept_rows, kept_columns = indices_without_totals(grid, kept_rows, kept_columns, options)
     return MatrixCells(layout, kept_rows, kept_columns)
 
 
@@ -109,7 +109,9 @@ def _joined_ends(fields: list[Field], rows: list[Row], options: ReadOptions) -> 
         return None
     for field in fields:
         cells = (row.cell(field.number) for row in rows)
-        if fold(field.name) in ("name", "sharedname") and all(map(INTERACTION.fullmatch, cells)):
+        if normalised(field.name) in ("name", "sharedname") and all(
+            map(INTERACTION.fullmatch, cells)
+        ):
             return field
     return None
 
@@ -118,6 +120,6 @@ def _direction(fields: list[Field], rows: list[Row]) -> int | None:
     """Return the number of Gephi's column `Type` if it calls any edge directed, or else None."""
     for field in fields:
         cells = (row.cell(field.number).casefold() for row in rows)
-        if fold(field.name) == "type" and "directed" in cells:
+        if normalised(field.name) == "type" and "directed" in cells:
             return field.number
     return None

@@ -37,24 +37,24 @@ def margins_of(table: Table, above: int, rows: list[Row], options: ReadOptions) 
     first_column = table.whole_column(above + 1, skipped)  # from below the top row to the end
     has_word_labels = _are_mostly_words(first_column)
     if body and options.header is not False:
-        # The top row holds the column labels (`across`) in three layouts.
+        # The top row holds the column labels (`column_labels`) in three layouts.
         # First, above a square without row labels: `a,b / 0,1 / 1,0`.
         body_is_square = len(top) == len(first_column) and all(
             row.width <= len(top) for row in body
         )
         if body_is_square and not has_word_labels:
-            return Margins(above + 1, left=skipped, across=top, has_row_labels=False)
+            return Margins(above + 1, left=skipped, column_labels=top, has_row_labels=False)
         # Second, with row labels but without a corner, as from R: `a,b / a,0,1 / b,1,0`. The extra
         # cell below must be no trailing separator, and the top row must have no empty corner.
         second_row = body[0].cells
         if len(second_row) == len(top) + 1 and second_row[-1] and top[0]:
-            return Margins(above + 1, left=skipped + 1, across=top, has_row_labels=True)
+            return Margins(above + 1, left=skipped + 1, column_labels=top, has_row_labels=True)
         # Third, with row labels and a corner: `,a,b / a,0,1 / b,1,0`.
         if options.header or _has_corner(table, rows, first_column, has_word_labels, options):
-            return Margins(above + 1, left=skipped + 1, across=top[1:], has_row_labels=True)
+            return Margins(above + 1, left=skipped + 1, column_labels=top[1:], has_row_labels=True)
     # There are no column labels, so the top row holds entries.
     left = skipped + 1 if has_word_labels else skipped
-    return Margins(above, left, across=None, has_row_labels=has_word_labels)
+    return Margins(above, left, column_labels=None, has_row_labels=has_word_labels)
 
 
 def _are_mostly_words(cells: list[str]) -> bool:
@@ -165,17 +165,17 @@ def without_notes(grid: Grid, options: ReadOptions) -> tuple[list[int], list[int
     """Return the numbers of the rows and of the columns that belong to the matrix.
 
     Left out are extra columns that hold only words, and the empty first row in which pandas writes
-    the name of the index. `grid.down` holds the row labels and `grid.across` the column labels. The
-    cell in row i and column j is `grid.values[grid.codes[i, j]]`.
+    the name of the index. `grid.row_labels` holds the row labels and `grid.column_labels` the
+    column labels. The cell in row i and column j is `grid.values[grid.codes[i, j]]`.
     """
     rows, columns = (list(range(count)) for count in grid.codes.shape)
-    if grid.down is None or grid.across is None:
+    if grid.row_labels is None or grid.column_labels is None:
         return rows, columns
-    notes = _note_columns(grid, grid.down, grid.across)
+    notes = _note_columns(grid, grid.row_labels, grid.column_labels)
     if notes:
-        first = grid.across[notes[0]]
+        first = grid.column_labels[notes[0]]
         options.warn(f"left out {counted(len(notes), 'column')} of words, the first {first!r}")
-    if _begins_with_index_name(grid, grid.down, grid.across):
+    if _begins_with_index_name(grid, grid.row_labels, grid.column_labels):
         rows = rows[1:]
     return rows, [column for column in columns if column not in notes]
 

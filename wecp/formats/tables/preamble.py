@@ -17,6 +17,7 @@ from wecp.formats.tables.header import names_columns
 from wecp.formats.tables.shape import heads_matrix
 from wecp.formats.tables.table import Row, Table, usual
 from wecp.formats.tables.triangles import is_triangle
+from wecp.limits import INT64_DIGITS
 
 #: How many rows a title and export details may take.
 _TITLE_ROWS = 10
@@ -24,8 +25,6 @@ _TITLE_ROWS = 10
 _COUNT_LINES = 2
 #: The most counts: `n n m`.
 _MOST_COUNTS = 3
-#: The most digits of a count.
-_COUNT_DIGITS = 18
 #: The least m for which `n m` looks like counts just because no edge below has vertex n or m.
 _LEAST_M_IF_ISOLATED = 4
 
@@ -96,7 +95,7 @@ def _single_cell_title_rows(rows: list[Row]) -> int:
     return 1 if set_apart and rows[0].numbers == [False] else 0
 
 
-def count_lines(table: Table, rows: list[Row], options: ReadOptions) -> int:
+def rows_of_counts(table: Table, rows: list[Row], options: ReadOptions) -> int:
     """Return how many of the first rows (0, 1 or 2) hold counts of vertices or edges, as `n m`."""
     if len(rows) < 2 or options.header is False or is_triangle(rows):
         return 0
@@ -122,7 +121,7 @@ def count_lines(table: Table, rows: list[Row], options: ReadOptions) -> int:
 
 def _is_count(cell: str) -> bool:
     """Whether the cell is a whole number that is not too long and has no leading zeros."""
-    return cell.isdecimal() and len(cell) <= _COUNT_DIGITS and cell == str(int(cell))
+    return cell.isdecimal() and len(cell) <= INT64_DIGITS and cell == str(int(cell))
 
 
 def _labels(rows: list[Row]) -> set[str]:

@@ -47,7 +47,7 @@ def check_ends(
     """
     pairs = combinations(fields[:EVIDENCE_COLUMNS], 2)
     rivals = [pair for pair in pairs if _is_finer(pair, ends)]
-    if {naming.fold(end.name) for end in ends} in naming.PLAIN_ENDS:
+    if {naming.normalised(end.name) for end in ends} in naming.PLAIN_ENDS:
         others = [ends_reading(*pair, UNLIKELY) for pair in rivals]
         choose("the ends", [ends_reading(*ends, LIKELY), *others], options)
         return
@@ -105,7 +105,7 @@ def _are_paired(pair: Ends, ends: Ends) -> bool:
     one, other = pair
     are_adjacent_before_ends = other.number == one.number + 1 and other.number <= ends[0].number
     are_paired_by_position = not one.name and are_adjacent_before_ends
-    return are_paired_by_position or naming.are_twins(one.name, other.name)
+    return are_paired_by_position or naming.are_paired_names(one.name, other.name)
 
 
 def _hold_labels(pair: Ends) -> bool:

@@ -33,7 +33,7 @@ class Triangle(NamedTuple):
     """Half a matrix, in rows that grow or shrink by one cell."""
 
     #: The rows above the entries and the columns to their left, such as those of labels.
-    #: `margins.across` has the labels of all the vertices, if any.
+    #: `margins.column_labels` has the labels of all the vertices, if any.
     margins: Margins
     #: Whether it is the upper half, whose rows shrink.
     is_upper: bool

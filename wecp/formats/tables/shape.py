@@ -27,12 +27,12 @@ from wecp.formats.reading.names import (
     named_ends,
 )
 from wecp.formats.reading.numbers import (
+    approximate,
     is_number,
     is_wildcard,
     is_zero,
     ratio,
     reads_as_value,
-    rough,
 )
 from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.header import names_columns
@@ -191,8 +191,9 @@ def is_incidence(rows: list[Row]) -> bool:
         return False
     if not entries.isdisjoint(column_names) or not _may_head_incidence(top, column_names):
         return False
-    # Ticks, 0 and 1 need no further evidence. `rough` gives a cell's number, or 0 if it has none.
-    if all(rough(entry) in (0, 1) for entry in entries):
+    # Ticks, 0 and 1 need no further evidence. `approximate` gives a cell's number, or 0 if it has
+    # none.
+    if all(approximate(entry) in (0, 1) for entry in entries):
         return True
     # Other counts need rows named by words, and a header that is unlike that of an edge list.
     return not any(map(is_number, row_names)) and _is_unlike_edge_header(top.cells[0], column_names)

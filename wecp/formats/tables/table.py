@@ -75,7 +75,7 @@ class Margins(NamedTuple):
     above: int
     left: int
     #: The labels of the columns, if there are any.
-    across: tuple[str, ...] | None
+    column_labels: tuple[str, ...] | None
     #: Whether the rows have labels, which are then just left of the entries.
     has_row_labels: bool
 
@@ -152,7 +152,7 @@ class Table(ABC):
         """Return the entries of these rows, each of which must be as long as the matrix is wide."""
         left = margins.left
         # A matrix without column labels is taken to be square.
-        width = len(margins.across) if margins.across else len(rows)
+        width = len(margins.column_labels) if margins.column_labels else len(rows)
         for line, cells in rows:
             if len(cells) - left < width or any(cells[left + width :]):
                 raise InputError(
@@ -163,7 +163,7 @@ class Table(ABC):
         row_labels: list[Hashable] | None = None
         if margins.has_row_labels:
             row_labels = [row.cell(left - 1) for row in rows]
-        column_labels = None if margins.across is None else list(margins.across)
+        column_labels = None if margins.column_labels is None else list(margins.column_labels)
         codes = entries.codes.reshape(len(rows), width)  # each cell's index in `entries.values`
         place = self.places([row.line for row in rows])
         return Grid(entries.values, codes, row_labels, column_labels, place)

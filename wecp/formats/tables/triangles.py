@@ -17,7 +17,7 @@ from itertools import pairwise
 
 from wecp.errors import InputError
 from wecp.formats.reading.grid import is_entry
-from wecp.formats.reading.numbers import is_weight, reads_as_value, rough
+from wecp.formats.reading.numbers import approximate, is_weight, reads_as_value
 from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.schema import Triangle
 from wecp.formats.tables.table import Margins, Row
@@ -126,7 +126,7 @@ def _ends_like_a_diagonal(rows: list[Row]) -> bool:
 
     A vertex weighs at least as much as each of its edges, since it is in all the edge's cliques.
     """
-    numbers = [list(map(rough, row.cells)) for row in rows]  # 0 for a cell that is no number
+    numbers = [list(map(approximate, row.cells)) for row in rows]  # 0 for a cell that is no number
     diagonal = [row[-1] for row in numbers]
     return not any(diagonal) or all(
         weight <= min(diagonal[u], diagonal[v])

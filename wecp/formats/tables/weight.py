@@ -29,7 +29,7 @@ def named_weight(fields: Sequence[Field], ends: Ends, options: ReadOptions) -> F
     source = ends[0]
     others = [field for field in fields if field not in ends]
     # Row numbers are no candidates, unless the user has named a column.
-    if options.weight is None or options.unweighted:
+    if not options.names_weight:
         others = [field for field in others if not _is_row_index(field, source)]
     right_of_source = [field.number for field in others if field.number > source.number]
 

@@ -15,6 +15,7 @@ import numpy as np
 from wecp.errors import InputError
 from wecp.instance import Array, Instance, exact_array
 from wecp.ranged import ANY, Problem, Ranged
+from wecp.structures.arrays import pair_keys
 
 #: The first format version. It is written into solutions, certificates, encodings, proofs and
 #: batch results, unless they need a later one.
@@ -69,7 +70,7 @@ def fingerprint(instance: Problem) -> str:
     rank = order.argsort()
     a, b = rank[instance.tails], rank[instance.heads]
     # One number for each edge, from the ranks of its ends among the sorted labels.
-    keys = np.minimum(a, b) * instance.n + np.maximum(a, b)
+    keys = pair_keys(a, b, instance.n)
     weights = np.append(instance.weights[keys.argsort()], instance.diagonal[order])
     # Reduce the fractions weights / scale to their least common denominator.
     common = 1 if instance.scale == 1 else math.gcd(instance.scale, *weights.tolist())

@@ -9,7 +9,7 @@ from wecp.auto.heuristics.compiled.growing import revise, start_columns
 from wecp.auto.heuristics.compiled.leftovers import COLUMN, leftovers_of
 from wecp.auto.heuristics.compiled.links import columns_of
 from wecp.auto.heuristics.compiled.tally import add, empty_tally
-from wecp.structures.solutions import summed
+from wecp.structures.solutions import graph_of_sets
 
 
 def counted(tally):
@@ -37,7 +37,10 @@ def test_sweeps_keep_their_books():
             start_columns(s, np.arange(m), instance.tails.copy(), instance.heads.copy(), 3.0)
         columns = columns_of(s.links, n)
         weights = s.weight[list(columns)].tolist()
-        left = instance.dense() - summed(range(n), list(columns.values()), weights, True).dense()
+        left = (
+            instance.dense()
+            - graph_of_sets(range(n), list(columns.values()), weights, True).dense()
+        )
         left[~s.weighted, ~s.weighted] = 0
         assert left.min() >= 0
         assert (

@@ -22,7 +22,7 @@ def coverage(search, n):
 
 @pytest.mark.parametrize(("more", "spare"), [(200, 16), (3, 16), (200, 0)])
 def test_columns_stay_cliques_however_little_room_there_is(more, spare, monkeypatch):
-    monkeypatch.setattr(module, "SPACE_A_LINK", spare)
+    monkeypatch.setattr(module, "SPACE_PER_LINK", spare)
     instance = generate.planted(25, 12, Random(0), 0.3, 2, diagonal=True)
     search = search_on(instance, more)
     for _ in range(200):

@@ -38,7 +38,7 @@ from wecp.auto.heuristics.settings import (
     FEW_COLUMNS,
     FIRST_WEIGHT,
     TENURES,
-    WORK_A_REPORT,
+    WORK_PER_REPORT,
 )
 from wecp.instance import Array, Solution, Vertices
 from wecp.ranged import Ranged
@@ -91,19 +91,19 @@ TIE_BITS = 10
 LEAST_TENURE = 2
 
 #: The fixed work that is charged for each step of the search.
-WORK_A_STEP = 20
+WORK_PER_STEP = 20
 
 #: The fixed work that is charged for each try of a vertex in a column.
-WORK_A_JOIN = 4
+WORK_PER_JOIN = 4
 
 #: A hash table has this many slots for each neighbour, before its length is rounded.
-SLOTS_A_NEIGHBOUR = 3
+SLOTS_PER_NEIGHBOUR = 3
 
 #: The spare cells in `Workspace.links` for each member of each starting clique.
-SPACE_A_MEMBER = 8
+SPACE_PER_MEMBER = 8
 
 #: The spare cells in `Workspace.links` for each node.
-SPACE_A_NODE = 16
+SPACE_PER_NODE = 16
 
 
 class Workspace(NamedTuple):
@@ -161,7 +161,7 @@ def _workspace(
     lengths = _table_lengths(graph)
     table = np.full((lengths.sum(), 2), -1, np.int32)
     vertices, owners = memberships(cliques)
-    spare_space = SPACE_A_MEMBER * len(vertices) + SPACE_A_NODE * (n + k)
+    spare_space = SPACE_PER_MEMBER * len(vertices) + SPACE_PER_NODE * (n + k)
     links = links_of(n + k, vertices, n + owners, spare_space)
     tally = np.zeros(TALLY_FIELDS, np.int64)
     tally[WORK] = work
@@ -185,7 +185,7 @@ def _workspace(
 
 def _table_lengths(graph: Ranged) -> Array:
     """Return the length of each vertex's hash table: a power of two that leaves a slot free."""
-    wanted = np.minimum(SLOTS_A_NEIGHBOUR * graph.pattern.degrees + 1, graph.n)
+    wanted = np.minimum(SLOTS_PER_NEIGHBOUR * graph.pattern.degrees + 1, graph.n)
     exponents = np.ceil(np.log2(wanted)).astype(np.int64)
     lengths: Array = 2**exponents
     return lengths
@@ -340,7 +340,7 @@ def _try_joining(s: Workspace, m: int, v: int, column: int, stays: int) -> None:
     size = wide(s.links.size[column])
     cost = _cost(s, m + v, 1)
     first, second = -1, -1  # the members that may not share a clique with v
-    s.tally[WORK] -= size + WORK_A_JOIN
+    s.tally[WORK] -= size + WORK_PER_JOIN
     for member in linked(s.links, column):
         x = wide(member)
         e = _entry(s, m, v, x)
@@ -529,7 +529,7 @@ def _search(s: Workspace, m: int, fewest: int, most: int, seed: int) -> bool:
     np.random.seed(seed)
     nodes = len(s.moved) + s.tally[COLUMNS]  # the vertices and the columns
     # The work counts down, and a solution is worth reporting once it has fallen to `report_at`.
-    reporting_work = WORK_A_REPORT * max(most - FEW_COLUMNS, 0)
+    reporting_work = WORK_PER_REPORT * max(most - FEW_COLUMNS, 0)
     report_at = s.tally[WORK] - min(reporting_work, s.tally[WORK] // 2)
     has_skipped_solution = False
     while s.tally[WORK] > 0 and has_space(s.links, 2 * nodes):
@@ -552,7 +552,7 @@ def _search(s: Workspace, m: int, fewest: int, most: int, seed: int) -> bool:
         e = s.faults[_random_below(s.tally[FAULTS])]
         s.tally[STEP] += 1
         s.move[COST] = INFINITE_COST
-        s.tally[WORK] -= WORK_A_STEP
+        s.tally[WORK] -= WORK_PER_STEP
         _try_repairs(s, m, wide(e))
         if s.move[COST] >= 0:  # no move is an improvement
             s.entries[e, WEIGHT] += 1

@@ -34,7 +34,7 @@ from wecp.instance import Array
 from wecp.runtime.jit import compiled, inner
 
 #: The steps of work that are charged for listing candidates, on top of one for each edge read.
-WORK_A_LISTING = 100
+WORK_PER_LISTING = 100
 
 
 @compiled
@@ -201,5 +201,5 @@ def _list_candidates(s: Leftovers, column: int) -> int:
         if s.left[s.edges[at]] >= s.weight[column]:
             s.scratch[count] = s.neighbours[at]
             count += 1
-    s.meters[WORK] += last - first + WORK_A_LISTING
+    s.meters[WORK] += last - first + WORK_PER_LISTING
     return count

@@ -21,7 +21,7 @@ import numpy as np
 
 from wecp.auto.heuristics.compiled.links import Links, has_space, link, linked, links_of, unlink
 from wecp.auto.heuristics.compiled.tally import Tally, add, empty_tally
-from wecp.auto.heuristics.settings import SPACE_AN_ENTRY
+from wecp.auto.heuristics.settings import SPACE_PER_ENTRY
 from wecp.instance import Array, Instance
 from wecp.runtime.jit import compiled, hot, inner
 
@@ -30,10 +30,10 @@ from wecp.runtime.jit import compiled, hot, inner
 COLUMN = 2**31
 
 #: The steps of work that `fits` charges for each member of the column.
-WORK_A_CHECK = 10
+WORK_PER_CHECK = 10
 
 #: The steps of work that `toggle` charges for the vertex, and for each other member of the column.
-WORK_AN_UPDATE = 40
+WORK_PER_UPDATE = 40
 
 # Places in `Leftovers.meters`: the steps so far, the height of the stack `unused`, and how many
 # more memberships are allowed. Those are limited so that the hash table `numbers` cannot fill up.
@@ -81,7 +81,7 @@ def leftovers_of(
         weighted=instance.diagonal > 0,
         excess=-instance.diagonal,
         numbers=empty_tally(row_places + most_members),
-        links=links_of(nodes, no_links, no_links, SPACE_AN_ENTRY * row_places),
+        links=links_of(nodes, no_links, no_links, SPACE_PER_ENTRY * row_places),
         weight=np.zeros(nodes, np.int64),
         unused=np.arange(nodes - 1, n - 1, -1),  # all columns, with the first, node n, on top
         scratch=np.zeros(n, np.int64),
@@ -161,7 +161,7 @@ def fits(s: Leftovers, v: int, column: int) -> bool:
     if s.weighted[v] and s.left[_entry(s, v, v)] < weight:
         return False
     for u in linked(s.links, column):
-        s.meters[WORK] += WORK_A_CHECK
+        s.meters[WORK] += WORK_PER_CHECK
         if u == v or s.left[_entry(s, v, u)] < weight:
             return False
     return s.meters[SPARE_MEMBERS] > 0 and has_space(s.links, s.links.size[v] + size)
@@ -210,5 +210,5 @@ def toggle(s: Leftovers, v: int, column: int) -> float:
     if sign > 0:
         link(s.links, v, column)
     s.meters[SPARE_MEMBERS] -= sign
-    s.meters[WORK] += WORK_AN_UPDATE * (len(others) + 1)
+    s.meters[WORK] += WORK_PER_UPDATE * (len(others) + 1)
     return float(cost)

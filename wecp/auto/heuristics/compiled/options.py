@@ -2,7 +2,8 @@
 
 A clique is called a *column*. An *option* is a column that v is in or could join, or a new column
 with one neighbour. The other vertices of the options are v's *partners*. The functions here list
-the options and partners in a `Row`, price them, and store the choice that `sweeps` then makes.
+the options and partners in a `VisitScratch`, price them, and store the choice that `sweeps` then
+makes.
 
 A vertex's *load* is the total weight of its columns. `columns.weight` holds the load at the index
 of a vertex, and the weight at that of a column. The *residual* r of an edge or a vertex is its
@@ -29,23 +30,23 @@ from wecp.auto.heuristics.compiled.state import (
     UNUSED,
     WANTED,
     WORK,
-    Columns,
+    ColumnData,
     Entries,
-    Row,
     Settings,
+    VisitScratch,
 )
 from wecp.auto.heuristics.settings import LEAST_SHARE
 from wecp.instance import Array
 from wecp.runtime.jit import inner
 
 #: The steps of work that are charged for a visit.
-WORK_A_VISIT = 50
+WORK_PER_VISIT = 50
 #: The further steps for each neighbour of the visited vertex.
-WORK_A_NEIGHBOUR = 20
+WORK_PER_NEIGHBOUR = 20
 #: The further steps for each option.
-WORK_AN_OPTION = 8
+WORK_PER_OPTION = 8
 #: The further steps for each partner in each option.
-WORK_A_MEMBER = 4
+WORK_PER_MEMBER = 4
 
 #: In `row.column`, a column that does not exist yet.
 NEW_COLUMN = -1
@@ -79,7 +80,13 @@ def vertex_cost(entry: Array, load: float, settings: Settings) -> float:
 
 @inner
 def find_options(
-    v: int, a: Entries, links: Links, columns: Columns, row: Row, count: Array, settings: Settings
+    v: int,
+    a: Entries,
+    links: Links,
+    columns: ColumnData,
+    row: VisitScratch,
+    count: Array,
+    settings: Settings,
 ) -> None:
     """List v's own columns, then those that it could join, and make its neighbours partners.
 
@@ -107,7 +114,7 @@ def find_options(
         row.residual[partner] = entry[WANTED]  # `list_members` subtracts v's columns
         row.stiffness[partner] = settings.stiffness * entry[STIFFNESS]
         row.pull[partner] = entry[MULTIPLIER]  # `list_holders` adds the rest
-        count[WORK] += links.size[u] + WORK_A_NEIGHBOUR
+        count[WORK] += links.size[u] + WORK_PER_NEIGHBOUR
         # Then count u in its columns, and list each one whose count thereby becomes enough.
         for column in linked(links, u):
             columns.shared[column] += 1
@@ -128,7 +135,7 @@ def find_options(
 
 @inner
 def list_members(
-    v: int, links: Links, columns: Columns, row: Row, count: Array, settings: Settings
+    v: int, links: Links, columns: ColumnData, row: VisitScratch, count: Array, settings: Settings
 ) -> None:
     """Give each option its partners, and add an option for a new column with each neighbour."""
     degree = count[PARTNERS]
@@ -162,11 +169,11 @@ def list_members(
         top += 1
     row.member_starts[options] = top
     count[OPTIONS] = options
-    count[WORK] += WORK_A_MEMBER * top + WORK_AN_OPTION * options + WORK_A_VISIT
+    count[WORK] += WORK_PER_MEMBER * top + WORK_PER_OPTION * options + WORK_PER_VISIT
 
 
 @inner
-def list_holders(row: Row, count: Array) -> None:
+def list_holders(row: VisitScratch, count: Array) -> None:
     """List for each partner the options that hold it, and complete its `pull`.
 
     The pull is 2·stiffness·r + multiplier, the gradient of the cost of the partner's pair with v.
@@ -188,7 +195,9 @@ def list_holders(row: Row, count: Array) -> None:
 
 
 @inner
-def cost_options(a: Entries, columns: Columns, row: Row, count: Array, settings: Settings) -> None:
+def cost_options(
+    a: Entries, columns: ColumnData, row: VisitScratch, count: Array, settings: Settings
+) -> None:
     """Set each option's `change`, `fee` and `inertia`.
 
     - `change` is what flipping the option adds to v's load, and so is negative while it is taken.
@@ -222,7 +231,9 @@ def cost_options(a: Entries, columns: Columns, row: Row, count: Array, settings:
 
 
 @inner
-def store_choice(v: int, links: Links, columns: Columns, row: Row, count: Array) -> None:
+def store_choice(
+    v: int, links: Links, columns: ColumnData, row: VisitScratch, count: Array
+) -> None:
     """Let v join and leave the columns that it has chosen. A join that lacks space is skipped."""
     for option in range(count[OPTIONS]):
         is_taken_now = row.change[option] < 0

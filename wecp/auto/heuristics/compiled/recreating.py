@@ -22,8 +22,8 @@ from wecp.auto.heuristics.settings import (
     EVENNESS,
     MOST_CELLS,
     MOST_DRAWN,
-    MOST_HEAT,
     MOST_RUINED,
+    MOST_TEMPERATURE,
     PENALTY,
 )
 from wecp.instance import WILDCARD, Array, Instance, Solution
@@ -77,9 +77,9 @@ WORK = 4  # the elementary steps so far
 TALLY_LENGTH = 5
 
 # The steps that are charged to `WORK` as fixed overhead, besides those that loops count.
-WORK_A_MOVE = 300
-WORK_AN_OVERLAP = 10
-WORK_A_GROWN_CLIQUE = 50
+WORK_PER_MOVE = 300
+WORK_PER_OVERLAP = 10
+WORK_PER_GROWN_CLIQUE = 50
 
 #: The most cliques that are sampled in order to choose one to ruin.
 MOST_TRIES = 12
@@ -133,7 +133,7 @@ def recreated(instance: Instance, draft: Solution, work: int, random: Random) ->
         tally=zeros(TALLY_LENGTH),
         distinct=instance.distinct,
     )
-    heat = MOST_HEAT * random.random()
+    heat = MOST_TEMPERATURE * random.random()
     _run(s, len(draft), heat, work, random.getrandbits(SEED_BITS))
     used_slots = s.order[: s.tally[IN_USE]]
     cliques = (
@@ -170,7 +170,7 @@ def _run(s: Rebuilding, count: int, heat: float, work: int, seed: int) -> None:
             s.is_ruined[s.ruined[i]] = False
         for i in range(s.tally[AREA]):
             s.in_area[s.area[i]] = False
-        s.tally[WORK] += WORK_A_MOVE
+        s.tally[WORK] += WORK_PER_MOVE
 
 
 @inner
@@ -228,7 +228,7 @@ def _overlap(s: Rebuilding, slot: int) -> int:
     shared = 0
     for i in range(s.draft.size[slot]):
         shared += s.in_area[s.draft.vertices[slot, i]]
-    s.tally[WORK] += s.draft.size[slot] + WORK_AN_OVERLAP
+    s.tally[WORK] += s.draft.size[slot] + WORK_PER_OVERLAP
     return shared
 
 
@@ -361,7 +361,7 @@ def _grow(s: Rebuilding, u: int, live: int) -> tuple[int, bool]:
     s.clique[0] = u
     size = 1
     forced = True
-    s.tally[WORK] += live + WORK_A_GROWN_CLIQUE
+    s.tally[WORK] += live + WORK_PER_GROWN_CLIQUE
     while v >= 0:  # v is the next vertex to join, or -1 when no candidate is left
         s.clique[size] = v
         size += 1

@@ -17,15 +17,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wecp.auto.heuristics.settings import DOMINATION_ROUNDS, REVERSING_CHANCE, WORK_A_PASS
+from wecp.auto.heuristics.settings import DOMINATION_ROUNDS, REVERSING_CHANCE, WORK_PER_PASS
 from wecp.instance import Array, Solution
 from wecp.ranged import Ranged
 from wecp.runtime.jit import compiled
-from wecp.structures.entries import places_of
+from wecp.structures.entries import entry_indices
 from wecp.structures.solutions import gather, incidence
 
 #: The fixed cost of placing one leader by first fit, in looks at a pair of entries.
-WORK_A_LEADER = 20
+WORK_PER_LEADER = 20
 
 
 class Lists(NamedTuple):
@@ -99,7 +99,9 @@ class Regrouping:
         random = np.random.default_rng(seed)
         group, group_count = self._groups_in(solution), len(solution)
         order = np.flatnonzero(self.is_leader)
-        work_a_pass = len(self.agreeing_leaders.items) + WORK_A_LEADER * len(order) + WORK_A_PASS
+        work_a_pass = (
+            len(self.agreeing_leaders.items) + WORK_PER_LEADER * len(order) + WORK_PER_PASS
+        )
         reports = work // work_a_report + 1
         passes_a_report = min(work, work_a_report) // work_a_pass + 1
         for _ in range(reports):
@@ -117,10 +119,10 @@ class Regrouping:
         """Return, for each needy entry, the number of a clique of `solution` that holds it."""
         pattern = self.graph.pattern  # the graph of the pairs that a clique may hold
         # Clique `cliques[i]` holds entry `entries[i]`. These entry numbers skip the vertices that
-        # have no weight, so `places_of` converts them to ours, which count every vertex.
+        # have no weight, so `entry_indices` converts them to ours, which count every vertex.
         entries, cliques = incidence(pattern, list(solution))
         clique_of_entry = np.zeros(len(self.graph.low), np.int64)
-        clique_of_entry[places_of(pattern)[entries]] = cliques
+        clique_of_entry[entry_indices(pattern)[entries]] = cliques
         groups: Array = clique_of_entry[self.needy]
         return groups
 

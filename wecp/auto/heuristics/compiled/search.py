@@ -18,13 +18,13 @@ from wecp.auto.heuristics.compiled.state import (
     UNUSED,
     WANTED,
     WORK,
-    Columns,
+    ColumnData,
     Entries,
-    Row,
     Settings,
+    VisitScratch,
 )
 from wecp.auto.heuristics.compiled.sweeps import sweep
-from wecp.auto.heuristics.settings import MOST_CHAIN_FLIPS, SPACE_A_LINK
+from wecp.auto.heuristics.settings import MOST_CHAIN_FLIPS, SPACE_PER_LINK
 from wecp.instance import Array, Instance, Vertices
 from wecp.structures.solutions import memberships
 
@@ -68,7 +68,7 @@ class LocalSearch:
         vertices, clique_numbers = memberships(cliques)
         columns = n + clique_numbers
         link_count = 2 * len(vertices)  # each item is listed at its vertex and at its column
-        room_to_grow = SPACE_A_LINK * (link_count + nodes) + len(entries.edges)
+        room_to_grow = SPACE_PER_LINK * (link_count + nodes) + len(entries.edges)
         self._links = links_of(nodes, vertices, columns, room_to_grow)
 
         # `weight` has each column's weight, and for a vertex its *load*: the total of its columns.
@@ -77,7 +77,7 @@ class LocalSearch:
         weight[:n] = np.bincount(vertices, weight[columns], n)
         unused = np.zeros(nodes, np.int64)  # a stack of the empty columns, the lowest on top
         unused[:more] = np.arange(first_empty, nodes)[::-1]
-        self._columns = Columns(weight, unused, shared=np.zeros(nodes, np.uint32))
+        self._columns = ColumnData(weight, unused, shared=np.zeros(nodes, np.uint32))
 
         self._row = _empty_row(n, nodes, len(self._links.space))
         self._count = np.zeros(COUNTERS, np.int64)  # indexed by `WORK`, `UNUSED` and so on
@@ -113,15 +113,15 @@ class LocalSearch:
         return list(zip(members_by_node.values(), weights.tolist(), strict=True))
 
 
-def _empty_row(n: int, options: int, space: int) -> Row:
-    """Return the scratch space in which one vertex chooses its columns. `Row` explains the fields.
+def _empty_row(n: int, options: int, space: int) -> VisitScratch:
+    """Return the scratch space in which one vertex chooses its columns.
 
     It has room for `options` columns to choose from, for n *partners* (the other vertices of those
     columns), and for `space` memberships of partners in options.
     """
     # One more place each, for the end of the last list in `holder_starts` and `member_starts`.
     per_partner, per_option = n + 1, options + 1
-    return Row(
+    return VisitScratch(
         partner_of=np.full(n, -1, np.int32),
         vertex=np.zeros(per_partner, np.int64),
         residual=np.zeros(per_partner),

@@ -58,7 +58,7 @@ STIFFNESS = 1
 MULTIPLIER = 2
 
 
-class Columns(NamedTuple):
+class ColumnData(NamedTuple):
     """The columns' weights and free list. Their members are kept in `links.Links`.
 
     The arrays are indexed by *node*: the n vertices come first, and then the columns.
@@ -69,7 +69,7 @@ class Columns(NamedTuple):
     shared: Array  # [nodes] scratch: how many neighbours of the visited vertex a column holds
 
 
-class Row(NamedTuple):
+class VisitScratch(NamedTuple):
     """Scratch space for one vertex's choice of columns, while all other vertices stay fixed.
 
     An *option* is a column that the vertex is in or could join, or a new column with one neighbour.
@@ -92,7 +92,7 @@ class Row(NamedTuple):
     holder_starts: Array  # where the partner's options begin in `holders`
     holders: Array  # the options that hold each partner, one list after another
     # For each option:
-    column: Array  # its node in `Columns`, or -1 for a new column
+    column: Array  # its node in `ColumnData`, or -1 for a new column
     weight: Array  # of that column
     change: Array  # what a flip takes off each partner's r: `weight`, or −`weight` while taken
     was_taken: Array  # whether it was taken when the visit began

@@ -45,23 +45,23 @@ from wecp.auto.heuristics.compiled.state import (
     STIFFNESS,
     WANTED,
     WORK,
-    Columns,
+    ColumnData,
     Entries,
-    Row,
     Settings,
+    VisitScratch,
 )
 from wecp.auto.heuristics.settings import HOPELESS_FLIP
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, hot, inner
 
 #: The steps that are charged to `count[WORK]` for each search for a spoilt partner.
-WORK_A_SEARCH = 20
+WORK_PER_SEARCH = 20
 #: The further steps for each partner that such a search looks at.
-WORK_A_PARTNER = 4
+WORK_PER_PARTNER = 4
 #: The steps for looking at an option.
-WORK_A_LOOK = 2
+WORK_PER_LOOK = 2
 #: The steps for costing an option, besides one for each of its partners.
-WORK_A_COSTING = 6
+WORK_PER_COSTING = 6
 
 #: A cost above any real one, from which a search for the least starts.
 HUGE_COST = 1e30
@@ -69,7 +69,12 @@ HUGE_COST = 1e30
 
 @compiled
 def sweep(
-    entries: Entries, links: Links, columns: Columns, row: Row, count: Array, settings: Settings
+    entries: Entries,
+    links: Links,
+    columns: ColumnData,
+    row: VisitScratch,
+    count: Array,
+    settings: Settings,
 ) -> None:
     """Visit each vertex that misses an entry, and some of the others."""
     n = len(entries.misses)  # `misses` has for each vertex the missed edges last counted at it
@@ -102,7 +107,7 @@ def _random(count: Array) -> float:
 
 
 @hot
-def _cost_of_flip(row: Row, option: int) -> float:
+def _cost_of_flip(row: VisitScratch, option: int) -> float:
     """Return what taking or leaving an option would add to the objective."""
     pull = 0.0
     for partner in row.members[row.member_starts[option] : row.member_starts[option + 1]]:
@@ -114,7 +119,7 @@ def _cost_of_flip(row: Row, option: int) -> float:
 
 
 @hot
-def _flip(row: Row, option: int) -> None:
+def _flip(row: VisitScratch, option: int) -> None:
     """Take or leave an option, and update its partners' residuals."""
     change = row.change[option]
     for partner in row.members[row.member_starts[option] : row.member_starts[option + 1]]:
@@ -124,7 +129,7 @@ def _flip(row: Row, option: int) -> None:
 
 
 @inner
-def _choose(entry: Array, load: float, row: Row, count: Array, settings: Settings) -> None:
+def _choose(entry: Array, load: float, row: VisitScratch, count: Array, settings: Settings) -> None:
     """Let the visited vertex choose its columns, recording the choice in `row`.
 
     It tries to join each existing column, then to open the cheapest new one, and then a chain from
@@ -156,7 +161,7 @@ def _choose(entry: Array, load: float, row: Row, count: Array, settings: Setting
 
 
 @hot
-def _has_miss(row: Row, option: int) -> bool:
+def _has_miss(row: VisitScratch, option: int) -> bool:
     """Return whether an entry with any of the option's partners is missed."""
     misses = 0
     for partner in row.members[row.member_starts[option] : row.member_starts[option + 1]]:
@@ -166,7 +171,7 @@ def _has_miss(row: Row, option: int) -> bool:
 
 @hot
 def _join(
-    option: int, entry: Array, load: float, row: Row, count: Array, settings: Settings
+    option: int, entry: Array, load: float, row: VisitScratch, count: Array, settings: Settings
 ) -> float:
     """Take `option` if the Metropolis rule accepts that. Return the vertex's new load."""
     heavier = load + row.weight[option]
@@ -181,7 +186,7 @@ def _join(
 
 @hot
 def _chain(
-    option: int, entry: Array, load: float, row: Row, count: Array, settings: Settings
+    option: int, entry: Array, load: float, row: VisitScratch, count: Array, settings: Settings
 ) -> float:
     """Try a chain of flips that starts with `option`, and return the vertex's new load.
 
@@ -221,17 +226,17 @@ def _chain(
 
 
 @hot
-def _spoilt_partner(row: Row, length: int, count: Array) -> int:
+def _spoilt_partner(row: VisitScratch, length: int, count: Array) -> int:
     """Return a partner whose entry the first `length` flips of the chain have spoilt, or -1.
 
     An entry is *spoilt* by a flip if it is missed, and flipping back would work against the miss.
     The choice is random, and favours partners that lie in few options.
     """
     chosen, least = -1, HUGE_COST
-    count[WORK] += WORK_A_SEARCH
+    count[WORK] += WORK_PER_SEARCH
     for option in row.chain[:length]:
         members = row.members[row.member_starts[option] : row.member_starts[option + 1]]
-        count[WORK] += WORK_A_PARTNER * len(members)
+        count[WORK] += WORK_PER_PARTNER * len(members)
         for partner in members:
             # Flipping back would subtract `change` from the residual: a gain if their signs agree.
             is_spoilt = row.residual[partner] * row.change[option] > 0
@@ -244,7 +249,7 @@ def _spoilt_partner(row: Row, length: int, count: Array) -> int:
 
 
 @hot
-def _best_mend(partner: int, row: Row, count: Array, temperature: float) -> int:
+def _best_mend(partner: int, row: VisitScratch, count: Array, temperature: float) -> int:
     """Return the cheapest option, with noise, whose flip mends the partner's entry; or -1.
 
     Options that the present chain has flipped already are skipped.
@@ -252,12 +257,12 @@ def _best_mend(partner: int, row: Row, count: Array, temperature: float) -> int:
     best, least = -1, HUGE_COST
     work = 0
     for option in row.holders[row.holder_starts[partner] : row.holder_starts[partner + 1]]:
-        work += WORK_A_LOOK
+        work += WORK_PER_LOOK
         flipped_already = row.chain_of[option] == count[CHAINS]
         # A flip subtracts `change` from the residual, so with opposite signs it worsens the miss.
         if flipped_already or row.change[option] * row.residual[partner] < 0:
             continue
-        work += row.member_starts[option + 1] - row.member_starts[option] + WORK_A_COSTING
+        work += row.member_starts[option + 1] - row.member_starts[option] + WORK_PER_COSTING
         cost = _cost_of_flip(row, option) + 2 * temperature * _random(count)
         if cost < least:
             best, least = option, cost
@@ -266,7 +271,9 @@ def _best_mend(partner: int, row: Row, count: Array, temperature: float) -> int:
 
 
 @inner
-def _move_multipliers(v: int, entries: Entries, load: float, row: Row, settings: Settings) -> None:
+def _move_multipliers(
+    v: int, entries: Entries, load: float, row: VisitScratch, settings: Settings
+) -> None:
     """Update the multipliers in v's row, and stiffen the entries that are missed.
 
     A multiplier becomes (1 − decay)·multiplier + step·2·stiffness·residual. The other end of each

@@ -36,7 +36,7 @@ class Recipe(NamedTuple):
     cycle: int
 
 
-def drawn(translations: int, random: Random) -> Recipe:
+def random_recipe(translations: int, random: Random) -> Recipe:
     """Return a random group that has `translations` vectors."""
     # Choose a modulus m and a dimension d with m^d vectors: for 16, one of 16¹, 4² and 2⁴.
     shapes = [(round(translations ** (1 / d)), d) for d in range(1, translations.bit_length())]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wecp.auto.heuristics.orbits import settings
-from wecp.auto.heuristics.orbits.groups import Recipe, divisors, drawn, subgroups
+from wecp.auto.heuristics.orbits.groups import Recipe, divisors, random_recipe, subgroups
 from wecp.instance import Array
 
 #: Some orbits, each given as the position of its stabiliser in the list `subgroups(group)`.
@@ -30,7 +30,7 @@ class Plan(NamedTuple):
     cliques: Orbits
 
 
-def fresh(classes: Sequence[int], k: int, random: Random) -> Plan:
+def random_plan(classes: Sequence[int], k: int, random: Random) -> Plan:
     """Return a random plan for classes of these sizes and k cliques.
 
     The group consists of affine maps x ↦ Mⁱx + t, for one matrix M and every translation t. The
@@ -48,7 +48,7 @@ def fresh(classes: Sequence[int], k: int, random: Random) -> Plan:
             # With as many translations as moved vertices, those can form a single orbit.
             chances = [settings.TRANSITIVE_WEIGHT if d == moved else 1 for d in possible]
             (translations,) = random.choices(possible, chances)
-            return _with_group(drawn(translations, random), classes, k, random)
+            return _with_group(random_recipe(translations, random), classes, k, random)
 
 
 def varied(plan: Plan, classes: Sequence[int], random: Random) -> Plan:

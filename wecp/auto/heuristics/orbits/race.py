@@ -23,8 +23,8 @@ from wecp.auto.heuristics.orbits.settings import (
     LONGER_RUN,
     MOST_STALLS,
     PROMOTED_SHARE,
-    STEPS_A_DRAW,
-    STEPS_AN_ATOM,
+    STEPS_PER_ATOM,
+    STEPS_PER_DRAW,
     VARYING_CHANCE,
 )
 from wecp.auto.heuristics.orbits.trials import Target, Trial
@@ -55,11 +55,11 @@ class Race:
         """Try plans for about `steps` more steps. Return the first solution found, or None."""
         end = self.steps + steps
         while self.steps < end:
-            self.steps += STEPS_A_DRAW  # the charge for drawing a plan
+            self.steps += STEPS_PER_DRAW  # the charge for drawing a plan
             if self.promising and random.random() < VARYING_CHANCE:
                 plan = plans.varied(random.choice(self.promising), target.classes, random)
             else:
-                plan = plans.fresh(target.classes, target.k, random)
+                plan = plans.random_plan(target.classes, target.k, random)
             if plan not in self.exhausted and plans.is_plausible(plan, target.rank, random):
                 trial = Trial(target, plan, random.getrandbits(_SEED_BITS))
                 if self._solves(trial, plan):
@@ -73,7 +73,7 @@ class Race:
         stalls = 0  # in a row
         for rung in count():
             # `atoms` counts the trial's yes-or-no variables.
-            steps = STEPS_AN_ATOM * trial.atoms * LONGER_RUN**rung
+            steps = STEPS_PER_ATOM * trial.atoms * LONGER_RUN**rung
             self.steps += steps
             error = trial.run(steps) / equations
             if not error:

@@ -37,7 +37,7 @@ from wecp.bounds.congruence import congruence_bound
 from wecp.bounds.sizes import size_bound
 from wecp.instance import WILDCARD, Array, Instance, Solution
 from wecp.ranged import ANY, Problem, Ranged, lower_ends
-from wecp.reductions.interchange import MOST_VERTICES, is_symmetric, twin_classes
+from wecp.reductions.interchange import MOST_VERTICES, has_many_twins, twin_classes
 from wecp.structures.solutions import gather
 
 #: The cliques of a regular graph are larger than an edge.
@@ -336,6 +336,6 @@ def _with_size(matrix: Array, size: int, k: int) -> Ranged | None:
     if values.min() < -_EIGENVALUE_TOLERANCE or rank > k:
         return None
     graph = Instance.from_dense(matrix)
-    if not is_symmetric(graph, k) or congruence_bound(graph, k).value > k:
+    if not has_many_twins(graph, k) or congruence_bound(graph, k).value > k:
         return None
     return replace(Ranged.of(graph), min_size=size, max_size=size)

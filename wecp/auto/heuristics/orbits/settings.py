@@ -72,9 +72,9 @@ COLD = 0.08
 # The race.
 
 #: The annealing steps of a plan's first trial, for each yes-or-no choice (atom) that the plan has.
-STEPS_AN_ATOM = 70
+STEPS_PER_ATOM = 70
 #: The annealing steps that are charged for drawing a plan.
-STEPS_A_DRAW = 3000
+STEPS_PER_DRAW = 3000
 #: The share of the plans that get a longer trial.
 PROMOTED_SHARE = 0.2
 #: The factor by which each trial of a plan is longer than the one before.
