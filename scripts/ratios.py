@@ -20,14 +20,14 @@ import numpy as np
 
 import wecp
 from wecp.backends.fpt.backend import Fpt
-from wecp.backends.registry import load
+from wecp.backends.registry import entry_of
 from wecp.encodings import cnf, models
 from wecp.reductions.kernel import kernelize
 from wecp.runtime.options import Options
 
 
 def seconds(action: Callable[[], object], repeats: int = 3) -> float:
-    """The best of a few runs, which leaves imports and compiling out."""
+    """Return the time of the best of a few runs, which leaves imports and compiling out."""
     times = []
     for _ in range(repeats):
         start = time.perf_counter()
@@ -41,6 +41,7 @@ def show(first: str, a: float, second: str, b: float, unit: str = "s") -> None:
 
 
 def compiled(path: str, k: str) -> None:
+    """Compare basis guessing in plain Python with the compiled one."""
     times = []
     for disabled in "1", "0":  # Numba reads this on import, so each needs a process of its own
         environment = os.environ | {"NUMBA_DISABLE_JIT": disabled}
@@ -50,26 +51,27 @@ def compiled(path: str, k: str) -> None:
 
 
 def searching(path: str, k: str) -> None:
-    """The seconds that basis guessing takes for k and k - 1, on one thread."""
+    """Print the seconds that basis guessing takes for k and k - 1, on one thread."""
     decide = partial(Fpt().decide, wecp.read(path), options=Options(threads=1))
     print(seconds(lambda: [decide(j) for j in (int(k), int(k) - 1)]))
 
 
 def building(path: str, k: str) -> None:
-    kernel, reading = kernelize(wecp.read(path), int(k)).instance, seconds(lambda: wecp.read(path))
+    """Compare building each backend's model with reading the graph and solving the model."""
+    kernel = kernelize(wecp.read(path), int(k)).instance
+    reading = seconds(partial(wecp.read, path))
     builders = {
         "sat": partial(cnf.tuned, kernel, int(k), True, None),
         "ilp": partial(models.build, kernel, int(k), None),
     }
     for name, build in builders.items():
-        built, whole = (
-            seconds(build),
-            seconds(partial(load(name).decide, kernel, int(k), Options()), 2),
-        )
+        built = seconds(build)
+        whole = seconds(partial(entry_of(name).load().decide, kernel, int(k), Options()), 2)
         show(f"{name}: building", built, "reading and solving", reading + whole - built)
 
 
 def solving(path: str) -> None:
+    """Compare the search of `auto` with reading the graph and verifying its solution."""
     graph = wecp.read(path)
     checking = seconds(partial(wecp.verify, graph, wecp.solve(graph).cliques))
     alone = min(wecp.solve(wecp.read(path)).seconds for _ in range(3)) - checking
@@ -77,7 +79,9 @@ def solving(path: str) -> None:
 
 
 def copies(path: str) -> None:
-    one, shifts = wecp.read(path), np.arange(10)[:, None]
+    """Compare the time and memory for ten copies of the graph, in other weights, with one's."""
+    one = wecp.read(path)
+    shifts = np.arange(10)[:, None]
     ends = [(vertices + shifts * one.n).ravel() for vertices in (one.tails, one.heads)]
     weights, diagonals = one.weights * (shifts + 1), one.diagonal * (shifts + 1)
     ten = one.like(*ends, weights.ravel(), diagonals.ravel())
@@ -88,6 +92,7 @@ def copies(path: str) -> None:
 
 
 def _peak(graph: wecp.Instance) -> float:
+    """Return the most megabytes that solving the graph takes in this process."""
     tracemalloc.start()
     wecp.solve(graph)
     peak = tracemalloc.get_traced_memory()[1]
@@ -96,6 +101,7 @@ def _peak(graph: wecp.Instance) -> float:
 
 
 def reading(path: str) -> None:
+    """Compare reading an edge list with what pandas takes."""
     import pandas as pd
 
     theirs = seconds(lambda: pd.read_csv(path, sep=" ", header=None), 2)

@@ -11,9 +11,9 @@ from scipy.optimize import linprog
 
 from wecp import Instance
 from wecp.auto.method import Turn
-from wecp.generate import summed
 from wecp.reductions.folding import fold
 from wecp.runtime.options import Options
+from wecp.structures.solutions import graph_of_sets
 
 
 def instance_of(matrix, distinct=False, tolerance=0):
@@ -44,7 +44,7 @@ def with_twins(seed):
     sets = [random.sample(range(4), random.randint(1, 3)) for _ in range(random.randint(1, 4))]
     block = [0, 1, 2, 3, *random.choices(range(2), k=3)]
     members = [[v for v in range(7) if block[v] in chosen] for chosen in sets]
-    return summed(range(7), members, diagonal=seed % 4 == 0)
+    return graph_of_sets(range(7), members, diagonal=seed % 4 == 0)
 
 
 def _cliques(matrix):

@@ -9,8 +9,8 @@ import pytest
 from brute import all_solutions, solved
 
 import wecp
-from wecp import generate
 from wecp.formats.solutions import SUFFIXES
+from wecp.structures.solutions import graph_of_sets
 from wecp.tracking import checkpoints, scoreboard
 
 
@@ -31,7 +31,7 @@ def test_no_piece_ends_worse_than_it_started(distinct, diagonal):
     random = Random(0)
     sets = [[v for v in range(30) if random.random() < 0.4] for _ in range(25)]
     sets = [[v + shift for v in members] for shift in (0, 30, 59) for members in sets]
-    instance = generate.summed(range(89), sets, diagonal=diagonal)
+    instance = graph_of_sets(range(89), sets, diagonal=diagonal)
     seen = []
     start = [(members, 1) for members in sets]
     result = wecp.solve(instance, 75, distinct=distinct, start=start, progress=seen.append)

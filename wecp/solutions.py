@@ -233,7 +233,7 @@ def _space_of_one_piece(
 
     That piece shares k with no other, so its optimum is not needed.
     """
-    from wecp.analysis.backbone import OpenPart, parts_of
+    from wecp.analysis.backbone import PieceShare, parts_of
     from wecp.analysis.products import SolutionSpace
 
     # The backbone has the `sure` cliques, which are in every solution, and a part for each piece.
@@ -242,7 +242,7 @@ def _space_of_one_piece(
         return None
     # A `SolutionSpace` allows `room` more cliques than its parts' solutions have. With an empty
     # solution, `room` is all that the piece may use: if k is 10 and 3 cliques are sure, it is 7.
-    unsolved = OpenPart(backbone.parts[0].piece, solution={})
+    unsolved = PieceShare(backbone.parts[0].piece, solution={})
     room = k - instance.size(backbone.sure)
     return SolutionSpace(backbone._replace(parts=[unsolved]), room, backend, options)
 

@@ -11,14 +11,14 @@ from brute import all_distinct_solutions, all_solutions, as_tuple, fewest, solve
 import wecp
 from wecp import generate
 from wecp.analysis import backbone
-from wecp.analysis.backbone import OpenPart, backbones
+from wecp.analysis.backbone import PieceShare, backbones
 from wecp.analysis.rivals import ExactRivalSearch
 from wecp.backends.fpt.backend import Fpt
 from wecp.bounds.eigenvalues import inertia
 from wecp.bounds.margins import forced_by_prices
 from wecp.formats.graphs.writer import edge_list_lines
 from wecp.runtime.options import Options
-from wecp.structures.solutions import combined
+from wecp.structures.solutions import combined, graph_of_sets
 from wecp.structures.subproblem import Subproblem
 
 
@@ -68,7 +68,7 @@ def test_each_method_against_all_solutions(method, distinct):
 def test_the_backbone_holds_for_a_solution_that_is_not_optimal():
     for instance, best, k, solutions in cases(False):
         cover = dict(Counter(max(solutions, key=len)))
-        part = OpenPart(Subproblem(instance, [list(range(instance.n))]), cover)
+        part = PieceShare(Subproblem(instance, [list(range(instance.n))]), cover)
         sure = combined(*(step.sure for step in backbones(part, k - best)))
         assert all(Counter(sure) <= Counter(solution) for solution in solutions)
 
@@ -79,7 +79,7 @@ def test_probing_against_all_solutions():
     for seed in range(150):
         random = Random(seed)
         sets = [random.sample(range(5), random.randint(1, 4)) for _ in range(random.randint(3, 6))]
-        instance = generate.summed(range(10), [[*s, *(v + 5 for v in s)] for s in sets])
+        instance = graph_of_sets(range(10), [[*s, *(v + 5 for v in s)] for s in sets])
         cover = dict(wecp.solve(instance, threads=1).cliques)
         matrix = inertia(instance, instance.degrees.nonzero()[0], cover, 10)
         for room in 0, 1:

@@ -17,6 +17,7 @@ from wecp.checker.certificate import check_certificate
 from wecp.checker.parsing import parse_certificate
 from wecp.formats.dispatch import as_instance
 from wecp.runtime.switches import REDUCTIONS
+from wecp.structures.solutions import graph_of_sets
 from wecp.tracking import scoreboard
 
 
@@ -38,7 +39,7 @@ def test_karate():
 
 def test_huge_weights():
     weights = [2**31, 2**31 - 1, 7]
-    result = wecp.solve(generate.summed(range(12), [range(6), range(4, 10), range(8, 12)], weights))
+    result = wecp.solve(graph_of_sets(range(12), [range(6), range(4, 10), range(8, 12)], weights))
     assert (result.status, result.size, len(result.cliques)) == ("optimal", sum(weights), 3)
 
 

@@ -8,7 +8,6 @@ import pytest
 from brute import fewest, solved, turn_on
 
 import wecp
-from wecp import generate
 from wecp.auto.heuristics.drafting import peeled
 from wecp.auto.method import Memory, MethodKind, never
 from wecp.auto.methods import EIGENVALUES, FORCING, METHODS
@@ -17,6 +16,7 @@ from wecp.checker.solution import verify_numbered
 from wecp.checker.witnesses import proven
 from wecp.reductions.folding import fold
 from wecp.structures.drafts import as_solution
+from wecp.structures.solutions import graph_of_sets
 
 
 def heavier(instance):
@@ -70,7 +70,7 @@ def test_forcing_against_brute_force():
         random = Random(seed)
         sets = [random.sample(range(4), random.randint(1, 3)) for _ in range(random.randint(2, 5))]
         doubled = [[v + half for v in chosen for half in (0, 4)] for chosen in sets]
-        instance = generate.summed(range(8), doubled, diagonal=seed % 3 == 0)
+        instance = graph_of_sets(range(8), doubled, diagonal=seed % 3 == 0)
         best = wecp.solve(instance, backend="sat").size
         assert best == fewest(instance.dense()) if instance.weights.sum() < 20 else best
         shattered = None if seed % 3 == 0 else {(u, v): w for u, v, w in instance.edges()}

@@ -7,7 +7,7 @@ from wecp.bounds.bound import Bound, Draft
 from wecp.checker.solution import verify_numbered
 from wecp.runtime.options import Options
 from wecp.runtime.workers import Finished
-from wecp.structures.solutions import bare_edges
+from wecp.structures.solutions import bare_edges, graph_of_sets
 from wecp.tracking.scoreboard import Scoreboard
 
 
@@ -28,7 +28,7 @@ def test_time_follows_gain_and_no_task_starves():
 
 def test_two_drafts_that_overload_make_a_solution_between_them():
     left, right = {(0, 1, 2): 1}, {(3, 4, 5): 1}
-    instance = generate.summed(range(6), [*left, *right], diagonal=True)
+    instance = graph_of_sets(range(6), [*left, *right], diagonal=True)
     (incumbent,) = Scoreboard(instance, None, None).incumbents
     incumbent.take(Draft(left | dict.fromkeys([(3, 4), (3, 5), (4, 5)], 1)))
     assert (incumbent.solution, incumbent.excess) == (None, 3)

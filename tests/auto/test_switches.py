@@ -19,7 +19,7 @@ from wecp.checker.parsing import parse_certificate
 from wecp.checker.solution import verify_numbered
 from wecp.formats.dispatch import as_instance
 from wecp.runtime.switches import REDUCTIONS, switched
-from wecp.structures.solutions import bare_edges
+from wecp.structures.solutions import bare_edges, graph_of_sets
 from wecp.tracking import scoreboard
 
 
@@ -71,7 +71,7 @@ def rounded_modules():
 def nested():
     random = Random(0)
     small = [random.sample(range(14), random.choice([2, 3, 4])) for _ in range(16)]
-    return generate.summed(range(24), [range(24), *small])
+    return graph_of_sets(range(24), [range(24), *small])
 
 
 def women():

@@ -21,7 +21,7 @@ from wecp.encodings.cliques import list_cliques
 from wecp.formats.dispatch import as_instance
 from wecp.reductions import pins
 from wecp.structures.arrays import exact_product
-from wecp.structures.solutions import remainder
+from wecp.structures.solutions import graph_of_sets, remainder
 
 
 def by_eigenvalues(instance, rows=None):
@@ -94,7 +94,7 @@ def test_repeats_against_brute_force():
 
 def test_repeated_and_nested_cliques_both_count():
     sets = [range(14), range(3), range(3, 6), range(6, 9), range(12, 24)]
-    instance = generate.summed(range(24), sets, [1, 1, 1, 1, 8])
+    instance = graph_of_sets(range(24), sets, [1, 1, 1, 1, 8])
     assert edges.edge_bound(instance).value < by_eigenvalues(instance).value == 12
 
 
@@ -158,7 +158,7 @@ def test_nothing_is_forced_by_a_rounded_diagonal():
 def test_a_neighbourhood_that_only_looks_private_is_not_forced():
     """Twins of weight 2 that lie in three cliques each, as Fisher's inequality allows."""
     sets = [[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]]
-    matrix = generate.summed(range(4), sets).dense()
+    matrix = graph_of_sets(range(4), sets).dense()
     for raised in range(4):
         matrix[raised, raised] = 3
         instance = instance_of(matrix)
@@ -171,7 +171,7 @@ def test_a_neighbourhood_that_only_looks_private_is_not_forced():
 def test_the_lp_bound_is_exact_on_huge_weights():
     weights = [2**31 - 7 * i for i in range(4)]
     sets = [[0, 1, 2, 3], [0, 1], [2, 3], [3, 4, 5]]
-    assert by_lp(generate.summed(range(6), sets, weights)).value == sum(weights)
+    assert by_lp(graph_of_sets(range(6), sets, weights)).value == sum(weights)
 
 
 def test_a_witness_proves_the_same_in_blocks_of_any_size(monkeypatch):

@@ -1,14 +1,14 @@
 from random import Random
 
-from wecp import generate
 from wecp.fitting.descent import first_pricing
 from wecp.fitting.fusing import fuse
 from wecp.fitting.layers import Layers
 from wecp.ranged import Ranged
+from wecp.structures.solutions import graph_of_sets
 
 
 def laid_over(sets, n):
-    layers = Layers(Ranged.of(generate.summed(range(n), sets)))
+    layers = Layers(Ranged.of(graph_of_sets(range(n), sets)))
     layers.set_pricing(first_pricing(layers, None))
     return layers
 

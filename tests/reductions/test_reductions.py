@@ -27,9 +27,10 @@ from wecp.reductions.pieces import split
 from wecp.reductions.rigidity import is_only_solution
 from wecp.runtime.deadline import NEVER
 from wecp.runtime.options import Options
+from wecp.structures.solutions import graph_of_sets
 
 
-def are_paired_names(a, u, v):
+def are_twins(a, u, v):
     others = [x for x in range(len(a)) if x not in (u, v)]
     same_rows = (a[u, others] == a[v, others]).all()
     return bool(a[u, v] and same_rows and {a[u, u], a[v, v]} <= {0, a[u, v]})
@@ -40,7 +41,7 @@ def test_blocks_are_the_classes_of_twins():
         matrix = random_matrix(seed, 9)
         leader = twins.twin_blocks(instance_of(matrix)).leader
         for u, v in combinations(range(len(matrix)), 2):
-            assert (leader[u] == leader[v]) == are_paired_names(matrix, u, v)
+            assert (leader[u] == leader[v]) == are_twins(matrix, u, v)
 
 
 def test_a_clash_of_hashes_is_caught():
@@ -156,7 +157,7 @@ def test_a_rigid_solution_is_the_only_one():
         random = Random(seed)
         k = random.randint(2, 4)
         sets = [tuple(v for v in range(4 * k) if random.random() < 0.5) for _ in range(k)]
-        instance = generate.summed(range(4 * k), sets)
+        instance = graph_of_sets(range(4 * k), sets)
         if is_only_solution(instance, dict.fromkeys(sets, 1)) and len(set(sets)) == k:
             rigid += 1
             assert len(list(Fpt().open_search(instance, Options()).solutions(k))) == 1
@@ -167,4 +168,4 @@ def test_rows_that_generate_only_some_vectors_show_no_rigidity():
     """With every row of even length, half a Hadamard matrix could turn them into others."""
     rows = list(combinations(range(4), 2)) * 4
     sets = [tuple(v for v, row in enumerate(rows) if j in row) for j in range(4)]
-    assert not is_only_solution(generate.summed(range(24), sets), dict.fromkeys(sets, 1))
+    assert not is_only_solution(graph_of_sets(range(24), sets), dict.fromkeys(sets, 1))

@@ -40,7 +40,7 @@ def test_a_time_out_is_unknown(backend):
 
 
 #: The command, with a clock that leaps a year ahead on SIGUSR1.
-WITH_PER_LEAPING_CLOCK = (
+WITH_A_LEAPING_CLOCK = (
     "import signal, time; real, ahead = time.monotonic, []\n"
     "time.monotonic = lambda: real() + sum(ahead)\n"
     "signal.signal(signal.SIGUSR1, lambda *_: ahead.append(365 * 86400))\n"
@@ -57,7 +57,7 @@ def test_nothing_is_left_behind(spawn, hard, tmp_path, end, exit_code):
     code = "import subprocess as s; p = s.Popen(['sleep', '600']); open('up', 'w'); p.wait()"
     solver = f"{shlex.join([sys.executable, '-c', code])} {{cnf}}"
     flags = "--backend", "external", "--solver", solver, "--time-limit", 3600, "--threads", 1
-    process = spawn("solve", hard, "-k", 42, *flags, script=WITH_PER_LEAPING_CLOCK)
+    process = spawn("solve", hard, "-k", 42, *flags, script=WITH_A_LEAPING_CLOCK)
     assert until((tmp_path / "up").exists)
     family = psutil.Process(process.pid).children(recursive=True)
     process.send_signal(end)
@@ -123,7 +123,7 @@ def test_a_daemonic_worker(method):
 @pytest.mark.slow
 def test_a_run_that_is_cut_short_goes_on_filling_the_cache(spawn, hard, tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(cache := tmp_path / "cache"))
-    process = spawn("solve", hard, "--time-limit", 3600, script=WITH_PER_LEAPING_CLOCK)
+    process = spawn("solve", hard, "--time-limit", 3600, script=WITH_A_LEAPING_CLOCK)
     assert until(lambda: any(tmp_path.glob(f"tmp/*/{compiling.MARK}")))
     process.send_signal(DEADLINE)
     assert process.wait() == 0
@@ -140,10 +140,21 @@ def test_a_run_that_is_cut_short_goes_on_filling_the_cache(spawn, hard, tmp_path
         filler.kill()
 
 
+def test_the_background_process_calls_the_module_that_it_is_given(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    done = tmp_path / "done"
+    (tmp_path / "routines.py").write_text(f"def compile_all(): open({str(done)!r}, 'w').close()")
+    monkeypatch.syspath_prepend(tmp_path)
+    compiling.cache_was_cold.set()
+    compiling.finish_later("routines")
+    assert until(done.exists)
+
+
 def test_one_process_fills_a_cache_until_a_run_must_compile(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     script = (
-        "import wecp.runtime.compiling as c; c.alone(lambda: [print('on', flush=True), input()])"
+        "import wecp.runtime.compiling as c\n"
+        "c.run_exclusively(lambda: [print('on', flush=True), input()])"
     )
     # It lowers the priority of its whole session, which must not be that of the tests.
     command, apart = [sys.executable, "-c", script], {"text": True, "start_new_session": True}

@@ -39,7 +39,7 @@ from wecp.structures.subproblem import Subproblem
 from wecp.tracking.scoreboard import Scoreboard
 
 
-class OpenPart(NamedTuple):
+class PieceShare(NamedTuple):
     """A piece, with its share of the given solution."""
 
     piece: Subproblem
@@ -57,7 +57,7 @@ class Backbone(NamedTuple):
     """
 
     sure: Solution
-    parts: list[OpenPart]
+    parts: list[PieceShare]
 
 
 def parts_of(board: Scoreboard, room: int) -> Backbone:
@@ -72,12 +72,14 @@ def parts_of(board: Scoreboard, room: int) -> Backbone:
         sure, parts = _of_single_cliques(board.rest, board.trivial, room)
     else:
         sure, parts = Backbone({}, [])
-    parts += [OpenPart(incumbent.piece, incumbent.solution or {}) for incumbent in board.incumbents]
+    parts += [
+        PieceShare(incumbent.piece, incumbent.solution or {}) for incumbent in board.incumbents
+    ]
     forced: Solution = {axis.clique: 1 for axis in board.forced}
     return Backbone(combined(sure, forced), parts)
 
 
-def backbones(part: OpenPart, room: int, probing: bool = True) -> Iterator[Backbone]:
+def backbones(part: PieceShare, room: int, probing: bool = True) -> Iterator[Backbone]:
     """Yield the backbone of `part` in portions, which together have all its sure cliques and parts.
 
     It subtracts sure cliques, splits the rest into pieces, and repeats on each piece. Without
@@ -96,7 +98,7 @@ def backbones(part: OpenPart, room: int, probing: bool = True) -> Iterator[Backb
             raise SolverError("a clique is said to be in every solution, and one does without it")
         sure, inner_parts = _divided_after(forced, piece.instance, solution, room)
         yield Backbone(piece.lift(combined(forced, sure)), [])
-        waiting += [OpenPart(inner.piece.within(piece), inner.solution) for inner in inner_parts]
+        waiting += [PieceShare(inner.piece.within(piece), inner.solution) for inner in inner_parts]
 
 
 def _contains(solution: Solution, cliques: Solution) -> bool:
@@ -219,7 +221,7 @@ def _divided(instance: Instance, solution: Solution, room: int) -> Backbone:
     sure, parts = _of_single_cliques(instance, found.trivial, room)
     # `apart` gives a piece's copies one by one, and `shares` has the cliques that solve each copy.
     for piece, shares in zip(found.pieces, found.shares(solution, instance.n), strict=True):
-        parts += map(OpenPart, piece.apart(), shares)
+        parts += map(PieceShare, piece.apart(), shares)
     return Backbone(sure, parts)
 
 
@@ -242,7 +244,7 @@ def _of_single_cliques(instance: Instance, cliques: Solution, room: int) -> Back
     for (weight, vertex_weights), copies in alike.items():
         graph = _complete_graph(instance, weight, vertex_weights)
         whole_clique = tuple(range(graph.n))
-        parts.append(OpenPart(Subproblem(graph, copies), {whole_clique: weight}))
+        parts.append(PieceShare(Subproblem(graph, copies), {whole_clique: weight}))
     return Backbone(sure, parts)
 
 

@@ -19,7 +19,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
 
-from wecp.analysis.backbone import Backbone, OpenPart, backbones, parts_of
+from wecp.analysis.backbone import Backbone, PieceShare, backbones, parts_of
 from wecp.analysis.ranged_rivals import RangedRivalSearch
 from wecp.analysis.rivals import ExactRivalSearch, Finding
 from wecp.analysis.settings import MOST_TURNS_WITHOUT_OPTIMUM
@@ -53,7 +53,7 @@ class _OpenPart:
     Its `level` is `BEFORE_BACKBONE`, or else the number of turns of search that it has had.
     """
 
-    part: OpenPart
+    part: PieceShare
     undecided: list[Vertices]
     level: int
 
@@ -67,7 +67,7 @@ def decide(board: Scoreboard, options: Options, verdicts: Verdicts) -> None:
         run_tasks(_Rounds(board, options, verdicts), options.threads, options.deadline)
 
 
-def _copies(part: OpenPart, cliques: list[Vertices]) -> KeysView[Vertices]:
+def _copies(part: PieceShare, cliques: list[Vertices]) -> KeysView[Vertices]:
     """Return every copy of these cliques of the part, in the graph's vertex numbers."""
     with_dummy_weights: Solution = dict.fromkeys(cliques, 1)
     return part.piece.lift(with_dummy_weights).keys()

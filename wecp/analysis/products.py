@@ -19,7 +19,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from wecp.analysis import listing
-from wecp.analysis.backbone import Backbone, OpenPart, backbones
+from wecp.analysis.backbone import Backbone, PieceShare, backbones
 from wecp.analysis.isomorphism import one_of_each
 from wecp.analysis.settings import MOST_KEPT, SECONDS_BETWEEN_COUNTS
 from wecp.backends import driver
@@ -37,7 +37,7 @@ from wecp.structures.solutions import combined
 class _Factor(NamedTuple):
     """One copy of a part, for which each solution of the graph chooses a solution."""
 
-    part: OpenPart
+    part: PieceShare
     #: The part's solutions, or None if they are to be found anew each time.
     kept: list[Solution] | None
 
@@ -62,11 +62,11 @@ class SolutionSpace:
     def up_to_isomorphism(self, problem: Problem) -> Iterator[tuple[Solution, int]]:
         """Return one solution of each isomorphism class, with its number of automorphisms."""
         sure, parts = self._backbone()
-        copies = [OpenPart(copy, part.solution) for part in parts for copy in part.piece.apart()]
+        copies = [PieceShare(copy, part.solution) for part in parts for copy in part.piece.apart()]
         coloured = replace(self, colours=_twin_colours(problem, sure, copies))
         return one_of_each(problem, coloured._combinations(sure, copies))
 
-    def _combinations(self, sure: Solution, parts: list[OpenPart]) -> Iterator[Solution]:
+    def _combinations(self, sure: Solution, parts: list[PieceShare]) -> Iterator[Solution]:
         """Yield `sure` with each choice of a solution for every copy of every part."""
         common, factors = self._factors(sure, parts)
         # Depth first. Level 0 has the one choice `common`, and level i + 1 chooses for factor i.
@@ -86,7 +86,7 @@ class SolutionSpace:
             else:
                 stack.append(self._choices(factors[level], room_left))
 
-    def _factors(self, sure: Solution, parts: list[OpenPart]) -> tuple[Solution, list[_Factor]]:
+    def _factors(self, sure: Solution, parts: list[PieceShare]) -> tuple[Solution, list[_Factor]]:
         """Return the cliques common to all solutions, and a factor for each copy that may vary.
 
         The common cliques are `sure`, and those of the parts that prove to have just one solution.
@@ -100,10 +100,12 @@ class SolutionSpace:
             if kept is not None and len(kept) == 1:
                 common = combined(common, part.piece.lift(kept[0]))
                 continue
-            factors += [_Factor(OpenPart(copy, part.solution), kept) for copy in part.piece.apart()]
+            factors += [
+                _Factor(PieceShare(copy, part.solution), kept) for copy in part.piece.apart()
+            ]
         return common, factors
 
-    def _solutions_if_few(self, part: OpenPart) -> list[Solution] | None:
+    def _solutions_if_few(self, part: PieceShare) -> list[Solution] | None:
         """Return a part's solutions as a list, or None if it has none or too many to keep."""
         solutions = list(islice(self._solutions(part, self.room), MOST_KEPT + 1))
         return solutions if 0 < len(solutions) <= MOST_KEPT else None
@@ -156,13 +158,13 @@ class SolutionSpace:
             else:
                 yield from backbones(part, self.room)
 
-    def _solutions(self, part: OpenPart, room: int) -> Iterator[Solution]:
+    def _solutions(self, part: PieceShare, room: int) -> Iterator[Solution]:
         """Return a part's solutions: all of them or, with `colours`, one of each family."""
         if self.colours is None:
             return self._every(part, room)
         return (solution for solution, _ in self._families(part, room))
 
-    def _every(self, part: OpenPart, room: int) -> Iterator[Solution]:
+    def _every(self, part: PieceShare, room: int) -> Iterator[Solution]:
         """Return all of a part's solutions, from the backend that was asked for."""
         if self.backend == AUTO:
             return listing.solutions_of_piece(part.piece.problem, part.size + room, self.options)
@@ -170,7 +172,7 @@ class SolutionSpace:
             self.backend, part.piece.problem, part.size + room, self.options
         )
 
-    def _families(self, part: OpenPart, room: int) -> Iterator[tuple[Solution, int]]:
+    def _families(self, part: PieceShare, room: int) -> Iterator[tuple[Solution, int]]:
         """Return one solution of each of the part's families, with the family's size.
 
         If the part is not listed by families, every solution comes, with the size 1.
@@ -184,7 +186,7 @@ class SolutionSpace:
             leader = first_equal_indices(*zip(leader, colours, strict=True))
         return BasisGuessing(part.piece.problem, self.options).families(part.size + room, leader)
 
-    def _lists_by_families(self, part: OpenPart, room: int) -> bool:
+    def _lists_by_families(self, part: PieceShare, room: int) -> bool:
         """Return whether the part is to be listed by families of twins.
 
         That needs basis guessing with no other model asked for, symmetry breaking switched on,
@@ -218,7 +220,7 @@ class SolutionSpace:
         return product
 
 
-def _twin_colours(problem: Problem, sure: Solution, parts: list[OpenPart]) -> Array:
+def _twin_colours(problem: Problem, sure: Solution, parts: list[PieceShare]) -> Array:
     """Return a colour for each vertex, such that vertices of one colour can be permuted in a part.
 
     Twins get one colour if they lie in the same sure cliques, and none lies in several parts. Each

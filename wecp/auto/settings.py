@@ -81,7 +81,7 @@ SMALL_PIECE = 10_000
 
 # Annealing: see `methods/annealing` and `methods/drafts`.
 
-# Its first turn gets min(WORK, LEAST_WORK + WORK_PER_EDGE · edges) elementary steps.
+# Its first turn gets min(MOST_ANNEALING_WORK, LEAST_WORK + WORK_PER_EDGE · edges) elementary steps.
 
 #: The most work of annealing in a first turn.
 MOST_ANNEALING_WORK = 250_000_000
@@ -135,8 +135,9 @@ ROWS_IN_A_SECOND = 1600
 #: samples no more vertices than `ROWS_PER_CLIQUE` gives for a turn of this level.
 FORCING_ROWS_LEVEL = 2
 
-#: The steps of each search for a *star*, in a first turn. A star is a set of neighbours that
-#: bounds a vertex's number of cliques from below, for the diagonal of the eigenvalue bound.
+#: The steps of each search for a *star*, in a first turn. A star is a set of a vertex's neighbours.
+#: The vertex's weights to them, less their weights among each other, bound its number of cliques
+#: from below. That gives the diagonal of the eigenvalue bound.
 FLIPS = 30
 
 #: The most steps of such a search in any turn of forcing.
@@ -198,8 +199,8 @@ MOST_AFFORDABLE = 10 * MOST_CLIQUES
 #: HiGHS takes about a second to presolve and relax a clique model of this many coefficients.
 TERMS_PER_SECOND = 60_000
 
-#: After that, HiGHS checks its limits about TERM_CALLBACKS_PER_SECOND / coefficients times a
-#: second.
+#: After that, HiGHS calls back once for each LP, about this many times a second divided by the
+#: model's coefficients. A turn is stopped by a number of callbacks and not by time, so it repeats.
 TERM_CALLBACKS_PER_SECOND = 1_000_000
 
 #: The steps of a first turn of basis guessing, for each value of k.
@@ -241,8 +242,8 @@ STRONG_CLAIM = 3
 
 # Symmetric pieces, such as block designs: see `methods/orbits` and `methods/congruence`.
 
-#: Adding vertices can make a piece *regular*, so that cliques of one size could solve it. That is
-#: tried on pieces of up to this many edges.
+#: The most edges of a piece to which vertices are added, to make it the graph of a design whose
+#: cliques all have one size.
 MOST_EDGES_TO_MAKE_REGULAR = 50_000
 
 #: The congruence test (Bruck, Ryser and Chowla) takes pieces of up to this many vertices.
@@ -251,7 +252,8 @@ MOST_CONGRUENCE_VERTICES = 250
 #: The annealing steps of a first turn of the search for a solution with a guessed symmetry group.
 ORBIT_STEPS = 2_000_000
 
-# Weight ranges and clique sizes: see `breakout`, `clique_ilp` and `regrouping` in `methods`.
+# Problems that allow a range of weights for a pair, or limit the sizes of cliques: see `breakout`,
+# `clique_ilp` and `regrouping` in `methods`.
 
 #: The work of the local search `breakout` in a first turn, on a piece of any size.
 BREAKOUT_WORK = 20_000_000

@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 
 from wecp.bounds.settings import (
-    LARGEST_PRICE,
+    FARKAS_SCALE,
     MARGIN,
     MOST_DISTINCT_CLIQUES,
     PLAIN_CASES_PER_PROGRAM,
@@ -117,8 +117,8 @@ def _farkas_prices(
     Raises `GaveUp` if the LP finds none, or if rounding spoils them.
     """
     real = _real_prices(matrix, wanted, tolerance, used, allowed)
-    # Scale to integers of at most `LARGEST_PRICE`, and check the claim again in exact arithmetic.
-    prices = np.rint(real * LARGEST_PRICE / abs(real).max()).astype(np.int64)
+    # Scale to integers of at most `FARKAS_SCALE`, and check the claim again in exact arithmetic.
+    prices = np.rint(real * FARKAS_SCALE / abs(real).max()).astype(np.int64)
     exact = prices.astype(object)
     # A's cost, if each weight is off by the tolerance in the direction that lowers it.
     least_cost = exact @ wanted - tolerance * abs(exact).sum()

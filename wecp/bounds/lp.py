@@ -216,6 +216,7 @@ def _converge(relaxation: Relaxation, enough: int, work: int) -> None:
         if len(seen[-1].unfinished):  # the vertices at which its search was cut short
             relaxation.penalise(seen[-1].unfinished)
             continue
+        # The cost of the costliest clique that was seen, but at least 1.
         costliest = max(priced.costliest for priced in seen) / UNIT
         value = relaxation.value
         stalled = abs(value - previous_value) < VALUE_NOISE + value * STALLED_SHARE
@@ -283,13 +284,13 @@ def _proof(
     trace: Array | None = None
     while work_left > 0:
         # `leader` has each vertex's first twin, which spares pricing the symmetric branches.
+        # `priced.costliest` is the cost of the costliest clique, or `UNIT` if none costs more.
         priced = price(
-            part, prices, UNIT, leader=symmetry.leader, work=work_left, traced=TRACE_NODES
+            part, prices, limit=UNIT, leader=symmetry.leader, work=work_left, traced=TRACE_NODES
         )
         work_left -= priced.work + PROOF_WORK_PER_ROUND
-        work_left -= PROOF_WORK_PER_PRICE * len(prices) + PROOF_WORK_PER_CLIQUE * len(
-            priced.cliques
-        )
+        work_left -= PROOF_WORK_PER_PRICE * len(prices)
+        work_left -= PROOF_WORK_PER_CLIQUE * len(priced.cliques)
         nonzero = prices != 0
         total = int(prices[nonzero].astype(object) @ weights[nonzero].astype(object))
         proof = Prices(prices, total, priced.costliest)

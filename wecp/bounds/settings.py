@@ -45,13 +45,12 @@ WORK_PER_CLIQUE = 200
 #: The limit on the absolute value of a price at the start, in cliques. Without a limit, prices
 #: would diverge while the pool lacks important cliques.
 FIRST_PRICE_LIMIT = 2
-#: The growth of the limit `FIRST_PRICE_LIMIT` in each round, in cliques.
+#: The growth of that limit in each round, in cliques.
 PRICE_LIMIT_GROWTH = 0.1
 #: If pricing does not finish at a root, the prices of the edges around that root get an extra
 #: penalty, which starts at this weight.
 FIRST_ROOT_PENALTY = 0.1
-#: The factor by which `FIRST_ROOT_PENALTY` grows each time that pricing again does not finish
-#: there.
+#: The factor by which that penalty grows each time that pricing again does not finish there.
 PENALTY_FACTOR = 3
 
 # Climbs (the module `climbing`). A step moves one vertex into or out of the clique.
@@ -120,7 +119,7 @@ MOST_DISTINCT_CLIQUES = 2000
 #: A clique's price that must not be positive is kept this far below 0, to survive rounding.
 MARGIN = 1e-4
 #: The prices are scaled to integers of at most this absolute value.
-LARGEST_PRICE = 2**38
+FARKAS_SCALE = 2**38
 #: This many nodes that need no LP are charged as much as one node that solves an LP.
 PLAIN_CASES_PER_PROGRAM = 30
 

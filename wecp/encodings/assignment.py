@@ -65,9 +65,7 @@ class Assignment:
         self.program.add_at_most(1, (1, a[two_variables]), (1, b[two_variables]))
         # A product with just one variable makes that variable 0.
         only_variable = _only_variable(a, b)[~two_variables]
-        self.program.upper_bounds[only_variable[only_variable >= 0]] = (
-            0  # `upper_bounds` is the upper bound
-        )
+        self.program.upper_bounds[only_variable[only_variable >= 0]] = 0
 
 
 def _are_two_variables(a: Array, b: Array) -> Array:

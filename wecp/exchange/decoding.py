@@ -152,7 +152,6 @@ def _output(source: Source, file: Encoded) -> Output:
     """Return the parsed output. Raise `InputError` if it is cut short or for another file."""
     with read_text(source) as text:
         said = mip.read(text) or competition.read(text)
-        # `has_unknown_lines` says that the output has lines of no known kind.
         if said.verdict is None and (said.has_unknown_lines or not text.strip()):
             raise InputError(
                 "this is not the output of a SAT, MaxSAT or pseudo-Boolean solver, nor a solution"

@@ -123,7 +123,9 @@ def learnt_share_seen(layers: Layers) -> float:
     uses_on_gaps = layers.on_gaps() / seen
     slope = _count_per_use(graph.observed, uses, uses_on_gaps)
     overall = graph.observed[uses > 0].sum() / (uses.sum() + uses_on_gaps)
-    # The slope is biased once the fit assumes incomplete counts, so it then has no say.
+    # Gaps lower `overall` even where the other counts are complete, but they do not lower the
+    # slope. Once the fit assumes incomplete counts, though, it gives more uses to the pairs that
+    # were seen more often by chance. That biases the slope, so it then has no say.
     complete = overall > ALL_SEEN or (seen == 1 and slope > ALL_SEEN)
     if complete:
         return 1.0
@@ -194,7 +196,9 @@ def _tail(errors: Array, trials: float, pseudo_count: float) -> Tail:
     chance = min((len(errors) + pseudo_count) / (trials + 1), 0.5)
     # The distribution's mean is 1 / (1 − ratio). Solve that for the ratio.
     mean = max(float(errors.mean()), 1) if len(errors) else 1
-    least_ratio = min(chance, 1 / (len(errors) + 2))  # at 0, no error above 1 could occur
+    # At a ratio of 0, no error above 1 could occur. So it is at least Laplace's estimate for an
+    # event never seen among these errors, or the chance of a first error if that is less.
+    least_ratio = min(chance, 1 / (len(errors) + 2))
     ratio = max(1 - 1 / mean, least_ratio)
     return Tail(math.log(ratio / chance / (1 - ratio)), -math.log(ratio))
 

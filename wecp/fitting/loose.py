@@ -155,8 +155,8 @@ class LooseFit:
     def supports(self) -> dict[Vertices, float]:
         """Return for each group the share of searches on perturbed data that find it again.
 
-        It is found again if some group has a Jaccard index of `SAME` or more with it. The share of
-        a doubtful group is scaled down.
+        It is found again if some group has a Jaccard index of `SAME_GROUP_JACCARD` or more with it.
+        The share of a doubtful group is scaled down.
         """
         ours = membership(self.groups, self.graph.n)
         times_found = np.zeros(len(self.groups))
@@ -220,8 +220,9 @@ class LooseFit:
         """Put each group into `solution`, with a weight that is fitted to the pairs' `weights`.
 
         A pair's *residual* is its weight less that of the groups weighed so far, largest first. A
-        group's weight is the median residual of its pairs, but at least `FAINT` times the mean
-        weight of its listed pairs. Return each listed pair's residual, and whether a group has it.
+        group's weight is the median residual of its pairs, but at least `LEAST_WEIGHT_SHARE` times
+        the mean weight of its listed pairs. Return each listed pair's residual, and whether a group
+        has it.
         """
         graph = self.graph
         residuals = weights.copy()

@@ -55,7 +55,7 @@ def finish_later(module: str) -> None:
     # The script gets this process's `sys.path` as its arguments, and so imports the same wecp.
     script = (
         f"import sys; sys.path[:] = sys.argv[1:]; import {module} as target, {__name__} as runner; "
-        "runner.alone(target.compile_all)"
+        f"runner.{run_exclusively.__name__}(target.compile_all)"
     )
     # The shell starts its arguments in the background and exits, which leaves no child here to be
     # waited for. "wecp" only fills the place of the shell's own name, `$0`.

@@ -31,7 +31,7 @@ def reason(board: Scoreboard) -> str:
         limits = "vertex weights" if isinstance(board.problem, Instance) else "ranges and sizes"
         return f"no cliques fit the {limits}, by {bound.source}"
     sources = board.sources()  # the cliques that each source adds to the bound
-    refutes_k = board.infeasible  # solutions of more than k cliques may exist
+    refutes_k = board.infeasible  # the bound is above the user's k
     if refutes_k and list(sources) == ["edge bound"]:
         return _reason_by_pins(board)
     if len(sources) > 1:

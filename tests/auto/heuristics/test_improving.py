@@ -17,6 +17,7 @@ from wecp.checker.solution import verify_numbered
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.structures.crossover import crossover
 from wecp.structures.drafts import as_solution, lacking
+from wecp.structures.solutions import graph_of_sets
 
 
 def shattered(instance):
@@ -51,7 +52,7 @@ def test_a_shattered_draft_is_mended(diagonal, heaviest):
     random = Random(2)
     sets = [random.sample(range(40), 8) for _ in range(12)]
     weights = [random.randint(heaviest // 2, heaviest) for _ in sets]
-    instance = generate.summed(range(40), sets, weights, diagonal)
+    instance = graph_of_sets(range(40), sets, weights, diagonal)
     draft = rebuilt(
         instance, shattered(instance), schedules.FADING, Effort(10**8, 100, NEVER), random
     )
@@ -88,7 +89,7 @@ def _half_shattered(cliques, random):
 
 def test_stripping_finds_nested_sets_without_vertex_weights():
     sets = [range(20), range(8), range(3), range(6, 14), range(12, 26)]
-    found = strip(generate.summed(range(26), sets, [1, 2, 1, 7, 1]), rounds=8)
+    found = strip(graph_of_sets(range(26), sets, [1, 2, 1, 7, 1]), rounds=8)
     assert found == dict(zip(map(tuple, sets), [1, 2, 1, 7, 1], strict=True))
 
 
@@ -96,7 +97,7 @@ def test_weights_that_vary_widely_give_the_cliques_away():
     random = Random(0)
     sets = {tuple(sorted(random.sample(range(30), 4))) for _ in range(25)}
     planted = {clique: random.randint(10**6, 10**7) for clique in sets}
-    instance = generate.summed(range(30), list(planted), list(planted.values()))
+    instance = graph_of_sets(range(30), list(planted), list(planted.values()))
     assert decoding.has_varied_weights(instance)
     assert decoding.decoded(instance, Effort(1, 30, NEVER), random) == planted
 
@@ -107,7 +108,7 @@ def test_rounding_the_lp_loses_next_to_nothing(diagonal):
     random = Random(1)
     sets = [random.sample(range(14), random.randint(3, 7)) for _ in range(20)]
     weights = [random.randint(2**29, 2**30) for _ in sets]
-    instance = generate.summed(range(14), sets, weights, diagonal)
+    instance = graph_of_sets(range(14), sets, weights, diagonal)
     draft = rounded(instance, shattered(instance), Effort(10**9, 40, NEVER), random)
     assert verify_numbered(instance.without_vertex_weights(), draft) < 1.01 * sum(weights)
     assert verify_numbered(instance, as_solution(instance, draft)) < 1.02 * sum(weights)
@@ -119,7 +120,7 @@ def test_rounding_a_rough_lp_loses_little(monkeypatch):
     random = Random(1)
     sets = [random.sample(range(14), random.randint(3, 7)) for _ in range(20)]
     weights = [random.randint(2**29, 2**30) for _ in sets]
-    instance = generate.summed(range(14), sets, weights)
+    instance = graph_of_sets(range(14), sets, weights)
     draft = rounded(instance, shattered(instance), Effort(10**9, 40, NEVER), random)
     assert verify_numbered(instance, draft) < 1.05 * sum(weights)
 
@@ -141,7 +142,7 @@ def test_extra_sweeps_mend_what_a_short_search_misses(monkeypatch):
             random = Random(seed)
             sizes = random.choices([2, 2, 2, 3, 3, 4, 8], k=600)
             sets = [random.sample(range(random.choice([25, 25, 60])), size) for size in sizes]
-            instance = generate.summed(range(60), sets, diagonal=True)
+            instance = graph_of_sets(range(60), sets, diagonal=True)
             draft = annealed(instance, {}, schedules.LASTING, Effort(1, 60, NEVER), random)
             found += as_solution(instance, draft) is not None
         return found
@@ -153,21 +154,21 @@ def test_extra_sweeps_mend_what_a_short_search_misses(monkeypatch):
 
 def test_a_whole_corner_of_the_lp_loses_nothing():
     sets, weights = [(0, 1, 2), (1, 2, 3), (0, 3, 4), (2, 4)], [10**6, 2 * 10**6, 30_001, 77_777]
-    instance = generate.summed(range(5), sets, weights, diagonal=True)
+    instance = graph_of_sets(range(5), sets, weights, diagonal=True)
     draft = rounded(instance, shattered(instance), Effort(10**9, 40, NEVER), Random(0))
     assert verify_numbered(instance, as_solution(instance, draft)) <= sum(weights)
 
 
 def test_later_rounds_of_stripping_keep_a_clique_of_twins_alone():
     sets = {(0, 1, 2): 3, (3, 4): 2, (4, 5): 1, (3, 5): 1, (5, 6): 1, (4, 6): 1}
-    instance = generate.summed(range(7), list(sets), list(sets.values()), diagonal=True)
+    instance = graph_of_sets(range(7), list(sets), list(sets.values()), diagonal=True)
     assert (0, 1, 2) in strip(instance, rounds=1)
     assert strip(instance, rounds=1).items() <= strip(instance, rounds=8).items()
 
 
 def test_many_overloaded_places_of_a_large_draft_are_mended_together():
     triangles = [(v, v + 1, v + 2) for v in range(0, 6000, 2)]
-    instance = generate.summed(range(6001), triangles, diagonal=True)
+    instance = graph_of_sets(range(6001), triangles, diagonal=True)
     broken = triangles[::150]
     draft = dict.fromkeys(set(triangles) - set(broken), 1)
     draft |= {edge: 1 for triangle in broken for edge in combinations(triangle, 2)}

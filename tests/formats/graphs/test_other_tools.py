@@ -42,6 +42,8 @@ LINKS = [{"source": 1, "target": 2, "weight": 5}, {"source": 2, "target": 3, "we
         ("[(1, 2), (1, 3),\n (2, 3), (3, 4)]\n", PAW),
         ("[[1, 2], [1, 3], [2, 3], [3, 4]]", PAW),
         ("('1', '2', 5),\n('2', '3', {'weight': 7}),\n", HEAVY),
+        ("a, b, {'weight': 2}\n", graph(("a", "b", 2))),
+        ("[((0,\n   0), (0,\n   1), 2)]\n", graph(("(0, 0)", "(0, 1)", 2))),
         ("(0, 0) (0, 1) {'weight': 2}\n", graph(("(0, 0)", "(0, 1)", 2))),
         ("(0, 0) (0, 1) 2\n", graph(("(0, 0)", "(0, 1)", 2))),
         ("*Network n\n*Vertices 3\n*Edges\n1 2 5\n2 3 7\n*Vector v\n*Vertices 3\n1\n2\n3\n", HEAVY),

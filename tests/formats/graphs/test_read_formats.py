@@ -197,3 +197,8 @@ def test_any_other_file_is_a_stream_of_one(tmp_path):
     assert (name, instance.m) == ("input", 1)
     ((_, error),) = read_many(tmp_path / "missing")
     assert isinstance(error, InputError)
+
+
+def test_blank_lines_above_broken_xml_are_counted():
+    with pytest.raises(InputError, match="mismatched tag: line 5,"):
+        load("\n\n\n<graphml>\n<graph></x></graphml>")

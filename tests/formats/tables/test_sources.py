@@ -12,6 +12,8 @@ import pytest
 from graph_samples import contents
 
 import wecp
+from wecp.formats.tables.table import Rows
+from wecp.formats.tables.text import Text
 
 NAMES = ["ann", "bob", "cyd", "dan", "eve", "Bob"]
 HEADERS = [("source", "target"), ("bait", "prey"), ("p", "q"), ("gene", "pathway"), ("id1", "id2")]
@@ -88,3 +90,10 @@ def test_the_same_graph_warnings_and_errors(draw):
             assert outcome(workbook(frame), header=True) == expected, text
         kinds.add((isinstance(expected[0], str), bool(expected[1])))
     assert len(kinds) >= 3
+
+
+@pytest.mark.parametrize(("label", "recurs"), [("first name", False), ("  name", True)])
+def test_the_last_word_of_a_label_is_no_cell(label, recurs):
+    text = Text(f"name,x\n{label},y\n".encode(), ",")
+    top = next(iter(text))
+    assert text.recurs(top, "name") == Rows(list(text)).recurs(top, "name") == recurs

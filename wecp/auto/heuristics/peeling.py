@@ -94,9 +94,8 @@ class _Clock:
         output_cliques = self.cliques + self.residual.count_edges()
         # Without peeling it would be one clique for each edge. The difference is the time saved.
         saved = SECONDS_PER_CLIQUE * (self.edges - output_cliques)
-        grace = (
-            GRACE_SECONDS_PER_EDGE * self.edges
-        )  # the seconds in which nothing need be saved yet
+        # The seconds in which nothing need be saved yet.
+        grace = GRACE_SECONDS_PER_EDGE * self.edges
         pays_off = spent <= saved + grace
         if not pays_off and not self._has_time_to_write(output_cliques):
             raise OutOfTime

@@ -39,9 +39,7 @@ def work_of(turn: Turn) -> int:
     """Return the steps of local search that this turn is allowed."""
     edge_count = turn.folded.edges  # of the piece itself, before its twins are merged
     work_by_size = LEAST_WORK + WORK_PER_EDGE * edge_count
-    return turn.budget(
-        min(work_by_size, MOST_ANNEALING_WORK)
-    )  # `MOST_ANNEALING_WORK` is the most for a first turn
+    return turn.budget(min(work_by_size, MOST_ANNEALING_WORK))
 
 
 def effort_of(turn: Turn, sweeps: int, factor: int = 1) -> Effort:

@@ -212,8 +212,7 @@ def _confined(program: Program, undecided: Array, part: _Part) -> Program:
 
     `undecided` holds the variables of all undecided cells, including those that the part fixes.
     """
-    # `upper_bounds` has the variables' upper bounds. Adding rows makes new arrays, so only it needs
-    # a copy.
+    # Adding rows makes new arrays, so only the upper bounds need a copy.
     program = replace(program, upper_bounds=program.upper_bounds.copy())
     program.upper_bounds[part.zeros] = 0
     # A program has no lower bounds but 0, so each x in `ones` gets the row -1·x ≤ -1.

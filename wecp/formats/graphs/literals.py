@@ -85,6 +85,8 @@ def _split_line(line: str) -> tuple[list[str], str]:
     match = _LINE.fullmatch(line)
     if match:
         labels, separator, dictionary = match.groups()
+        if separator == " " and labels.endswith((",", ";")):  # as in `a, b, {}`
+            labels, separator = labels[:-1], labels[-1]
         if separator == " ":
             return labels.split(), dictionary  # at any run of white space
         return labels.split(separator), dictionary
@@ -189,9 +191,11 @@ class _Source:
         if isinstance(node, ast.Constant) and isinstance(node.value, str):
             # An escape can spell a lone surrogate, which UTF-8 cannot hold. That becomes `?`.
             return node.value.encode(errors="replace").decode()
-        # Offsets count bytes. Of a node on several lines, take the rest of its first line.
-        end = node.end_col_offset if node.end_lineno == node.lineno else None
-        return self.lines[node.lineno - 1][node.col_offset : end].decode(errors="replace")
+        # Offsets count bytes. The lines of a node that spans several are joined by a space.
+        lines = self.lines[node.lineno - 1 : node.end_lineno]
+        lines[-1] = lines[-1][: node.end_col_offset]
+        lines[0] = lines[0][node.col_offset :]
+        return b" ".join(map(bytes.strip, lines)).decode(errors="replace")
 
     def dictionary(self, node: ast.Dict) -> dict[str, str]:
         """Return the keys and values of a dictionary's node as text. `**x` has no key: skip it."""

@@ -29,7 +29,11 @@ def parse(data: bytes, root_tag: str) -> Element:
     except DefusedXmlException:
         raise InputError("XML entities are not allowed: they can expand without limit") from None
     except ParseError as error:
-        raise InputError(f"not well-formed XML: {error}") from None
+        line, column = error.position
+        cause = str(error).rpartition(": line")[0]
+        raise InputError(
+            f"not well-formed XML: {cause}: line {line + blank_lines}, column {column}"
+        ) from None
     if root.tag != root_tag:
         raise InputError(f"expected <{root_tag}>, but the XML document is <{root.tag}>")
     graphs = len(root.findall("graph"))

@@ -54,10 +54,10 @@ class Grid(NamedTuple):
         """Return the grid with only these rows and columns, whose numbers must ascend."""
         if (len(rows), len(columns)) == self.codes.shape:
             return self
-        down = self.row_labels and [self.row_labels[y] for y in rows]
-        across = self.column_labels and [self.column_labels[x] for x in columns]
+        row_labels = self.row_labels and [self.row_labels[y] for y in rows]
+        column_labels = self.column_labels and [self.column_labels[x] for x in columns]
         place, codes = self.place, self.codes[np.ix_(rows, columns)]
-        return type(self)(self.values, codes, down, across, lambda y: place(rows[y]))
+        return type(self)(self.values, codes, row_labels, column_labels, lambda y: place(rows[y]))
 
     def with_numbers(self) -> Self:
         """Return the grid with numbers in place of yes and no."""
@@ -243,26 +243,30 @@ def check_labels(grid: Grid) -> None:
 def _vertices(grid: Grid, options: ReadOptions) -> tuple[Labels, Array, Array]:
     """Return the vertex labels, the vertex number of each row, and that of each column."""
     check_labels(grid)
-    down, across = grid.row_labels, grid.column_labels
+    row_labels, column_labels = grid.row_labels, grid.column_labels
     in_order = np.arange(len(grid.codes))
-    if across is None or down is None:
-        return across or down or numbered(len(in_order)), in_order, in_order
-    if set(across) != set(down) and _one_side_is_renamed(grid, down, across):
-        only_columns_have_names = _is_default_numbering(down) and not _is_default_numbering(across)
-        return (across if only_columns_have_names else down), in_order, in_order
-    if set(across).isdisjoint(down):
+    if column_labels is None or row_labels is None:
+        return column_labels or row_labels or numbered(len(in_order)), in_order, in_order
+    if set(column_labels) != set(row_labels) and _one_side_is_renamed(
+        grid, row_labels, column_labels
+    ):
+        only_columns_have_names = _is_default_numbering(row_labels) and not _is_default_numbering(
+            column_labels
+        )
+        return (column_labels if only_columns_have_names else row_labels), in_order, in_order
+    if set(column_labels).isdisjoint(row_labels):
         raise InputError(
             "the rows and the columns name different things, so this is no adjacency matrix;"
             f" {SETS_HINT}, and --format edgelist reads an edge list"
         )
-    if are_staggered(down, across):
-        return [across[0], *down], in_order + 1, in_order
+    if are_staggered(row_labels, column_labels):
+        return [column_labels[0], *row_labels], in_order + 1, in_order
     # Match rows and columns by label. `values` has each label once, and `codes` their indices.
-    both = Column.of([*down, *across])
-    return both.values, both.codes[: len(down)], both.codes[len(down) :]
+    both = Column.of([*row_labels, *column_labels])
+    return both.values, both.codes[: len(row_labels)], both.codes[len(row_labels) :]
 
 
-def _one_side_is_renamed(grid: Grid, down: Labels, across: Labels) -> bool:
+def _one_side_is_renamed(grid: Grid, row_labels: Labels, column_labels: Labels) -> bool:
     """Whether row i and column i are the same vertex, although their labels differ.
 
     Such rows and columns may be:
@@ -274,25 +278,27 @@ def _one_side_is_renamed(grid: Grid, down: Labels, across: Labels) -> bool:
     The cells must bear this out: they are symmetric or, in the first two cases, they may instead be
     a triangle of three or more rows with an empty diagonal.
     """
-    if len(down) != len(across):
+    if len(row_labels) != len(column_labels):
         return False
-    has_three_rows = len(down) >= 3
-    shared = set(down) & set(across)
+    has_three_rows = len(row_labels) >= 3
+    shared = set(row_labels) & set(column_labels)
     # Whether some label stands at different positions on the two sides.
     a_shared_label_moves = any(
-        row != column for row, column in zip(down, across, strict=True) if row in shared
+        row != column
+        for row, column in zip(row_labels, column_labels, strict=True)
+        if row in shared
     )
     if a_shared_label_moves:  # only the third case allows that
-        return has_three_rows and _are_shifted_numberings(grid, down, across)
+        return has_three_rows and _are_shifted_numberings(grid, row_labels, column_labels)
     if _is_symmetric(grid):
         return True
     filled = _filled(grid)
     return has_three_rows and _is_triangle(filled) and not filled.diagonal().any()
 
 
-def _are_shifted_numberings(grid: Grid, down: Labels, across: Labels) -> bool:
+def _are_shifted_numberings(grid: Grid, row_labels: Labels, column_labels: Labels) -> bool:
     """Whether the two sides number the same vertices, one from 0 and the other from 1."""
-    if not (_is_default_numbering(down) and _is_default_numbering(across)):
+    if not (_is_default_numbering(row_labels) and _is_default_numbering(column_labels)):
         return False
     # The edges 0–1, 1–2 and 2–3, cross-tabulated, also give rows 0, 1, 2 and columns 1, 2, 3. They
     # fill only the diagonal, which is symmetric. The test for a triangle rules that case out.

@@ -3,8 +3,8 @@
 A first or last row or column of totals in a matrix is dropped with a warning. Subtotals, and totals
 in an edge list, are refused.
 
-A matrix comes as a `Grid`, whose `row_labels` and `column_labels` are its row and column labels. An
-edge list comes as a `Listing`, whose row i is an edge from vertex `tails[i]` to vertex `heads[i]`.
+A matrix comes as a `Grid`. An edge list comes as a `Listing`, whose row i is an edge from vertex
+`tails[i]` to vertex `heads[i]`.
 """
 
 import re
@@ -43,15 +43,22 @@ def indices_without_totals(
     """
     grid = whole.part(rows, columns)
     # If only the rows or only the columns have labels, those labels serve for both.
-    down, across = grid.row_labels or grid.column_labels, grid.column_labels or grid.row_labels
-    if not down or not across or (len(down), len(across)) != grid.codes.shape:
+    row_labels, column_labels = (
+        grid.row_labels or grid.column_labels,
+        grid.column_labels or grid.row_labels,
+    )
+    if (
+        not row_labels
+        or not column_labels
+        or (len(row_labels), len(column_labels)) != grid.codes.shape
+    ):
         return rows, columns
     if min(grid.codes.shape) < 2:
         return rows, columns
     numbers = _as_numbers(grid.values, grid.codes)
     for at in (-1, 0):  # the last row and column, and then the first
-        row_is_total = _is_total(numbers, down, across, at)
-        column_is_total = _is_total(numbers.T, across, down, at)
+        row_is_total = _is_total(numbers, row_labels, column_labels, at)
+        column_is_total = _is_total(numbers.T, column_labels, row_labels, at)
         if not row_is_total and not column_is_total:
             continue
         sides = []
@@ -61,10 +68,10 @@ def indices_without_totals(
         if column_is_total:
             sides.append("column")
             columns = _without(columns, at)
-        label = down[at] if row_is_total else across[at]
+        label = row_labels[at] if row_is_total else column_labels[at]
         options.warn(f"left out the {' and the '.join(sides)} {label!r} as totals")
         return indices_without_totals(whole, rows, columns, options)  # there may be more totals
-    _check_remaining_rows(numbers, down, grid.place)
+    _check_remaining_rows(numbers, row_labels, grid.place)
     return rows, columns
 
 
@@ -167,22 +174,22 @@ def _without(indices: list[int], at: int) -> list[int]:
 
 
 def _is_total(
-    numbers: Array, down: Sequence[Hashable], across: Sequence[Hashable], at: int
+    numbers: Array, row_labels: Sequence[Hashable], column_labels: Sequence[Hashable], at: int
 ) -> bool:
     """Whether the row `at` holds totals, judging by its label and by the sums of the other rows.
 
     `at` is 0 or -1. To test a column, pass the transpose and swap `row_labels` and `column_labels`.
     """
-    name = str(down[at])
-    has_matching_column = down[at] == across[at]
+    name = str(row_labels[at])
+    has_matching_column = row_labels[at] == column_labels[at]
     sums = numbers.sum(axis=0) - numbers[at]  # of the other rows
     if not is_total_name(name):
         return has_matching_column and _is_unnamed_total(numbers, sums, at)
-    if down[at] not in across or normalised(name) == "grandtotal":
+    if row_labels[at] not in column_labels or normalised(name) == "grandtotal":
         return True  # a vertex would have a column too, and would not be called "Grand Total"
     # A column has the same label, so this may be a vertex, and the sums decide. A total may or may
     # not include the diagonal.
-    diagonal = numbers.diagonal() if len(down) == len(across) else 0
+    diagonal = numbers.diagonal() if len(row_labels) == len(column_labels) else 0
     return has_matching_column and (
         _row_equals(numbers, sums, at) or _row_equals(numbers, sums - diagonal, at)
     )

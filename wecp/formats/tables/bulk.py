@@ -35,7 +35,7 @@ _PLAIN = bytes(sorted(set(range(33, 127)) - set(b'"#%')))
 
 
 class TextTable(Protocol):
-    """The parts of `text.TextTable`, a text file as a table, that this module uses."""
+    """The parts of `text.Text`, a text file as a table, that this module uses."""
 
     @property
     def data(self) -> bytes: ...

@@ -75,9 +75,8 @@ class Field:
         if len(self.cells) < 2:
             return False
         prefix = self.cells[0].rstrip(digits)
-        start = int(
-            approximate(self.cells[0].removeprefix(prefix))
-        )  # 0 if there are no final digits
+        final_digits = self.cells[0].removeprefix(prefix)
+        start = int(approximate(final_digits))  # 0 if there are none
         return all(cell == f"{prefix}{number}" for number, cell in enumerate(self.cells, start))
 
     @property

@@ -37,7 +37,7 @@ def margins_of(table: Table, above: int, rows: list[Row], options: ReadOptions) 
     first_column = table.whole_column(above + 1, skipped)  # from below the top row to the end
     has_word_labels = _are_mostly_words(first_column)
     if body and options.header is not False:
-        # The top row holds the column labels (`column_labels`) in three layouts.
+        # The top row holds the column labels in three layouts.
         # First, above a square without row labels: `a,b / 0,1 / 1,0`.
         body_is_square = len(top) == len(first_column) and all(
             row.width <= len(top) for row in body
@@ -165,8 +165,7 @@ def without_notes(grid: Grid, options: ReadOptions) -> tuple[list[int], list[int
     """Return the numbers of the rows and of the columns that belong to the matrix.
 
     Left out are extra columns that hold only words, and the empty first row in which pandas writes
-    the name of the index. `grid.row_labels` holds the row labels and `grid.column_labels` the
-    column labels. The cell in row i and column j is `grid.values[grid.codes[i, j]]`.
+    the name of the index. The cell in row i and column j is `grid.values[grid.codes[i, j]]`.
     """
     rows, columns = (list(range(count)) for count in grid.codes.shape)
     if grid.row_labels is None or grid.column_labels is None:

@@ -89,18 +89,25 @@ class Text(Table):
         return len(_ROW_START.findall(b"\n" + self.data))
 
     def recurs(self, row: Row, cell: str) -> bool:
-        """Whether the text `cell` occurs below `row`, as a cell or as the last words of one.
+        """Whether the text `cell` occurs as a cell below `row`.
 
         It searches the raw bytes, and splits no rows.
         """
-        boundary = re.escape(f'\n\t"{self.separator}'.encode())
+        boundaries = f'\n\t"{self.separator}'.encode()
+        boundary = re.escape(boundaries)
         text = re.escape(cell.encode())
         # The pattern finds the text first, and then looks back over it for a space or a boundary.
         starts_cell = rb"(?<=[ %b]%b)" % (boundary, text)
         # After any spaces comes a boundary or the end of the data.
         ends_cell = rb" *(?![^%b])" % boundary
-        whole_cell = re.compile(text + starts_cell + ends_cell)
-        return whole_cell.search(self.data, self.offset(row.line + 1)) is not None
+        last_words = re.compile(text + starts_cell + ends_cell)
+        for found in last_words.finditer(self.data, self.offset(row.line + 1)):
+            before = found.start() - 1
+            while self.data[before] == ord(" ") and self.separator != " ":
+                before -= 1
+            if self.data[before] in boundaries:  # so the words are the whole cell
+                return True
+        return False
 
     def columns(self, first: Row, width: int, ends: tuple[int, int], weight: int | None) -> Columns:
         """Return the ends and the weights of an edge list, with NumPy if it is long and regular."""
