@@ -155,7 +155,7 @@ class AnswerData:
     #: The graph that it was found for. It is left behind when the answer is pickled.
     _graph: Problem | None = None
 
-    def _about(self, graph: Problem) -> Self:
+    def _with_graph(self, graph: Problem) -> Self:
         """Note the graph that this answer is for, and return the answer."""
         object.__setattr__(self, "_graph", graph)
         return self

@@ -108,7 +108,7 @@ def fit(
         fitting.start_from(starting_solution(instance, start, measure) or {})
     with ctrl_c.shielded(), watcher(progress) as show:
         found = fitting.run(options, show, checkpoint)
-        return found._about(instance)  # attaches the graph, for plots
+        return found._with_graph(instance)
 
 
 def _checked_goal(k: int | None, penalty: float | None, resolution: float, seed: int) -> Goal:

@@ -85,7 +85,7 @@ class Answer:
         that was loaded alone or unpickled needs its `graph`, or raises `InputError`.
 
         Where the vertices are too many for labels, the figure names the members of eight cliques.
-        `show` chooses them: "largest" (the default), "surest", or a list of places in `cliques`.
+        `show` chooses them: "largest" (the default), "surest", or a list of indices into `cliques`.
         """
         from wecp.formats.plotting import plot
         from wecp.formats.views import graph_of

@@ -191,7 +191,7 @@ def solve(
     # Reword the warning, so that it names keywords of `solve` in place of flags.
     doubt = in_keywords(doubts[0], SOLVE) if doubts else None
     result = replace(result, _order=rows, _doubt_for_letters=doubt)
-    return result._about(instance)  # the same result, which now remembers its graph
+    return result._with_graph(instance)
 
 
 class Solving:

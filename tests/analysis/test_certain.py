@@ -48,7 +48,7 @@ def test_each_verdict_against_all_solutions(distinct):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("distinct", [False, True])
-@pytest.mark.parametrize("method", ["_by_listing", "_nearby", "_by_forbidding"])
+@pytest.mark.parametrize("method", ["_by_listing", "_by_regions", "_by_forbidding"])
 def test_each_method_against_all_solutions(method, distinct):
     findings = 0
     for instance, best, k, solutions in cases(distinct):

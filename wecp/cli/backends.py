@@ -11,6 +11,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Print a line for each backend, and return the exit code."""
     described = {"auto": "pieces, heuristics, bounds and the exact backends together (the default)"}
     for name, entry in registry.registered().items():
         if entry == registry.AUTO:

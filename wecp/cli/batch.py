@@ -60,6 +60,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Solve the graphs that are not yet done, and return the exit code."""
     options = _options(args)
     files = listed_files(args.inputs, args.output)
     recorded = _recorded_options(options, args.resolution)

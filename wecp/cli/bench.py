@@ -49,6 +49,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Time the configurations, write the tables, and return the exit code."""
     plan = BenchPlan.checked(
         configurations_of(args.backends, inputs.parsed_runs(args)),
         [_peer(text, args.peer_says) for text in args.peer],

@@ -19,7 +19,7 @@ from wecp.formats.detect import FORMATS
 from wecp.formats.dispatch import read_file
 from wecp.formats.reading.options import DUPLICATES, MISSING
 from wecp.ranged import Problem
-from wecp.runtime.options import CARDINALITIES, KERNELS, MODELS
+from wecp.runtime.options import CARDINALITIES, KERNELS, MODELS, PAPER
 from wecp.structures.terms import RANGE_TERMS, Terms
 
 if TYPE_CHECKING:
@@ -169,11 +169,14 @@ def add_reducing(group: argparse._ActionsContainer) -> None:
     add("--no-symmetry", dest="symmetry", action="store_false", help=text)
 
 
-def add_model_flags(group: argparse._ActionsContainer) -> None:
-    """Add the flags for how the problem is encoded for a solver. `add_text` has --encoding."""
+def add_model_flags(group: argparse._ActionsContainer, with_paper: bool = True) -> None:
+    """Add --cardinality and --model. The model `paper` is no encoding, and may be left out."""
     add = group.add_argument
     add("--cardinality", choices=CARDINALITIES, metavar="NAME", help=", ".join(CARDINALITIES))
-    add("--model", choices=MODELS, help="the encoding; for fpt, paper is Algorithm 1 unpruned")
+    if with_paper:
+        add("--model", choices=MODELS, help="the encoding; for fpt, paper is Algorithm 1 unpruned")
+    else:
+        add("--model", choices=[name for name in MODELS if name != PAPER], help="the encoding")
 
 
 def add_time_and_seed(group: argparse._ActionsContainer) -> None:

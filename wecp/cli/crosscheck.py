@@ -57,6 +57,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Ask the questions, print the report, and return the exit code."""
     if not args.files and not args.random:
         raise InputError("give a FILE, or --random N")
     if args.junit:

@@ -22,6 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Verify a solver's output or proof, write the answer, and return the exit code."""
     instance = answers.load_for_answer(args, others={})
     result = decoded(
         instance,

@@ -15,12 +15,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("-k", type=common.count, help="ask for at most K cliques, not for the fewest")
     add("-o", "--output", type=Path, required=True, metavar="OUT", help=", ".join(SUFFIXES))
     add("--tuned", action="store_true", help="the formula that --backend sat solves")
-    common.add_model_flags(parser)
+    common.add_model_flags(parser, with_paper=False)
     common.add_reducing(parser)
     common.add_reading(parser, objective=False)
 
 
 def run(args: argparse.Namespace) -> int:
+    """Write the graph's encoding, and return the exit code."""
     common.refuse_overwriting(args.output, args.file)
     check_writable(args.output)
     options = Options(**common.chosen(args, *common.ENCODING, *common.REDUCING))

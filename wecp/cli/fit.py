@@ -24,6 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Read the graph, fit it, write the answer, and return the exit code."""
     instance = answers.load_for_answer(args, {"--residual": args.residual})
     with ctrl_c.shielded():  # a first Ctrl-C stops the search, but not the writing of its answer
         with LiveLine(args.began) as live:

@@ -55,6 +55,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Write the graph or the set of graphs, and return the exit code."""
     if args.family == "standard":
         _write_standard_set(args.output)
         return common.Exit.OK

@@ -24,6 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Write the graph's kernel, say what shrank, and return the exit code."""
     common.refuse_overwriting(args.output, args.file)
     instance = common.load(args, args.file)
     kernel = kernel_for(instance, args.k, args.kernel)

@@ -29,6 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """List or count the solutions, and return the exit code."""
     sys.set_int_max_str_digits(0)  # the count may have more digits than Python prints by default
     instance = common.load(args, args.file)
     args.backend = entry_of(args.backend)

@@ -316,9 +316,8 @@ def compare(
     refused = [f"{run.name}: {run.message}" for run in found.runs if run.result is None]
     if refused:
         raise InputError("; ".join(refused))
-    # Each result drops its statistics, and `_about` notes which graph it answers.
     return {
-        run.name: replace(run.result, stats=None, questions=None)._about(case.instance)
+        run.name: replace(run.result, stats=None, questions=None)._with_graph(case.instance)
         for run in found.runs
         if run.result
     }

@@ -28,9 +28,9 @@ from wecp.runtime.deadline import Deadline
 #: The seconds for shrinking one failure.
 SECONDS = 30
 
-#: A run on a smaller question may take `SLOWDOWN` times as long as the slowest of the runs that are
-#: repeated, and `SPARE_SECONDS` more.
+#: A run on a smaller question may take this many times as long as the slowest original run.
 SLOWDOWN = 2
+#: The seconds that it gets on top of that.
 SPARE_SECONDS = 2
 
 #: The defaults of the shared settings. A saved command names those that differ from them.

@@ -34,8 +34,9 @@ CAUTION = 2
 #: Until then, an unexplained edge of typical weight costs these nats on top of ln(pairs / edges).
 FIRST_SURPRISE = 2.5
 
-#: `begin` yields after each batch of this many vertices, or of 1/`BATCHES` of all if that is more.
+#: `begin` yields after each batch of this many vertices, or more.
 VERTICES_AT_ONCE = 2000
+#: On a large graph the batches grow, so that they are about this many.
 BATCHES = 8
 
 #: One pass of `cap` removes at most one in this many of the different cliques, rounded up.

@@ -148,7 +148,7 @@ def load(path: str | os.PathLike[str], graph: Any = None, **problem: Any) -> Res
     answer = _answer(saved, original.labels)  # again, now with the graph's labels
     if isinstance(answer, Fit):
         answer = replace(answer, errors=measure(original, answer.cliques, None).errors)
-    return answer._about(original)  # attaches the graph, for plots
+    return answer._with_graph(original)
 
 
 def _saved_labels(saved: Saved) -> list[Hashable]:

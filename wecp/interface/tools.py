@@ -120,7 +120,9 @@ def decode(
     """
     instance = _encodable(graph, problem)
     steps = None if proof is None else Path(proof)
-    return decoded(instance, _name(graph), encoded, output, steps, trust_solver)._about(instance)
+    return decoded(instance, _name(graph), encoded, output, steps, trust_solver)._with_graph(
+        instance
+    )
 
 
 def _required(k: int) -> int:

@@ -44,8 +44,9 @@ Process: TypeAlias = "subprocess.Popen[bytes] | forks.Fork"
 TICK_SECONDS = 0.1
 #: Seconds that a job may still take to finish when its pool closes.
 LAST_CALL_SECONDS = 0.03
-#: Seconds to wait for the exit code of a worker whose pipe has closed, and between looks for it.
+#: Seconds to wait for the exit code of a worker whose pipe has closed.
 _EXIT_SECONDS = 1
+#: Seconds between looks for that exit code.
 _EXIT_POLL_SECONDS = 0.01
 
 #: The error of a dead worker quotes this many characters from the end of its output.

@@ -158,3 +158,11 @@ def test_a_formula_in_an_unused_column_does_no_harm():
 def test_a_gene_that_became_a_date():
     load(workbook([["gene1", "gene2"], [pd.Timestamp(2020, 9, 2), "MYC"]]), said := [])
     assert "1 date for labels" in said[0]
+
+
+def test_a_vertex_that_only_the_header_of_a_triangle_names_is_not_lost_in_silence():
+    rows = "\nb,1\nc,1,1\nd,1,1,1\n"
+    assert load(",a,b,c,d" + rows).m == 6
+    assert load("a,b,c,d\na" + rows).m == 6
+    assert load("a,b,c,d" + rows, said := []).m == 3
+    assert "took 'a' for the name of the labels' column" in said[0]

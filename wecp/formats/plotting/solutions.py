@@ -29,8 +29,9 @@ _MOST_WEIGHT_LABELS = 60
 
 #: In a network, an edge has the length (heaviest weight / its weight) to this power.
 _LENGTH_EXPONENT = 0.3
-#: How often crowded points are pushed apart, and by what share of their overlap each time.
+#: How often crowded points are pushed apart.
 _PUSH_ROUNDS = 200
+#: The share of their overlap by which they move each time.
 _PUSH_SHARE = 0.2
 
 #: Colours that differ under the common kinds of colour blindness (Okabe and Ito, and Paul Tol).

@@ -214,6 +214,7 @@ def _candidates(fields: Sequence[Field], given: list[Field], options: ReadOption
     has_full_header = any(field.name for field in fields[:-1])
 
     def is_candidate(field: Field) -> bool:
+        """Whether the column could hold ends: it is named neither as weights nor as row numbers."""
         # One of the first two columns is taken for the weight only by a long name such as `count`.
         # A short name such as `n` or `wt` is not enough there, and neither is --weight.
         is_in_first_two = field.number < 2

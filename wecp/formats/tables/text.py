@@ -77,6 +77,7 @@ class Text(Table):
         return rows
 
     def comment_above(self, row: Row) -> Row | None:
+        """Return the comment just above `row` as cells, or None. It may be the table's header."""
         if row.line == 1:
             return None
         line = self.data[self.offset(row.line - 1) : self.offset(row.line)].decode()
@@ -100,8 +101,9 @@ class Text(Table):
         starts_cell = rb"(?<=[ %b]%b)" % (boundary, text)
         # After any spaces comes a boundary or the end of the data.
         ends_cell = rb" *(?![^%b])" % boundary
-        last_words = re.compile(text + starts_cell + ends_cell)
-        for found in last_words.finditer(self.data, self.offset(row.line + 1)):
+        ending_a_cell = re.compile(text + starts_cell + ends_cell)
+        # A match may be only the last words of a cell, so look back past any spaces.
+        for found in ending_a_cell.finditer(self.data, self.offset(row.line + 1)):
             before = found.start() - 1
             while self.data[before] == ord(" ") and self.separator != " ":
                 before -= 1
@@ -110,7 +112,11 @@ class Text(Table):
         return False
 
     def columns(self, first: Row, width: int, ends: tuple[int, int], weight: int | None) -> Columns:
-        """Return the ends and the weights of an edge list, with NumPy if it is long and regular."""
+        """Return the ends and the weights of an edge list, from the row `first` on.
+
+        `ends` and `weight` are column numbers, and each row must have `width` cells. A long and
+        regular file is split with NumPy.
+        """
         if len(self.data) >= BULK_BYTES:
             with suppress(bulk.Irregular):
                 return Columns(*bulk.read(self, first, width, ends, weight))

@@ -60,8 +60,17 @@ def triangle_of(all_rows: list[Row], above: int, options: ReadOptions) -> Triang
         raise InputError(f"line {rows[0].line}: the triangle lacks its shortest row")
 
     # From here on the triangle is a lower one. Its first vertex may have no row, as `a` above.
-    lacks_a_row = _lacks_a_row(rows, row_labels, column_labels, is_upper)
+    # The header's first name may be that of the corner, unless the corner is an empty cell. In an
+    # upper triangle, the first name is now the file's last.
+    first_is_a_vertex = is_upper or not top.cells[0]
+    lacks_a_row = _lacks_a_row(rows, row_labels, column_labels, first_is_a_vertex)
     labels = _vertex_labels(row_labels, column_labels, lacks_a_row)
+    has_spare_name = bool(row_labels) and len(column_labels) > len(labels)
+    if has_spare_name and not first_is_a_vertex and any(map(approximate, _last_cells(rows))):
+        options.warn(
+            f"took {column_labels[0]!r} for the name of the labels' column, and each row's last"
+            " cell for a vertex weight; if it is a vertex, give it a row with just its label"
+        )
     count = len(rows) + 1 if lacks_a_row else len(rows)
     if not labels:
         options.warn(f"took the rows for one triangle of a matrix of {count:,} vertices")
@@ -93,16 +102,17 @@ def _vertex_labels(row_labels: list[str], column_labels: list[str], lacks_a_row:
 
 
 def _lacks_a_row(
-    rows: list[Row], row_labels: list[str], column_labels: list[str], is_upper: bool
+    rows: list[Row], row_labels: list[str], column_labels: list[str], first_is_a_vertex: bool
 ) -> bool:
     """Whether the triangle has no diagonal, and leaves out the row that would then be empty.
 
-    If it `is_upper`, the rows and the labels have been reversed to those of a lower triangle.
+    The triangle is a lower one. `first_is_a_vertex` says that the first of `column_labels` cannot
+    be the name of the corner.
     """
     if not rows[0].cells:  # the first vertex has a row, which holds just its label
         return False
-    if is_upper and row_labels and column_labels and column_labels[0] not in row_labels:
-        return True  # no row has the label of the file's last column
+    if first_is_a_vertex and row_labels and column_labels and column_labels[0] not in row_labels:
+        return True  # that vertex has a column but no row
     return not _has_diagonal(rows, row_labels, column_labels)
 
 
@@ -118,7 +128,12 @@ def _has_diagonal(rows: list[Row], row_labels: list[str], column_labels: list[st
     if row_labels and len(column_labels) <= len(rows):
         # Without a diagonal, the last row's vertex needs no column.
         return row_labels[-1] in column_labels
+    # There are no labels at all, or the header's first name may be a corner's or a vertex's.
     return _ends_like_a_diagonal(rows)
+
+
+def _last_cells(rows: list[Row]) -> list[str]:
+    return [row.cells[-1] for row in rows]
 
 
 def _ends_like_a_diagonal(rows: list[Row]) -> bool:

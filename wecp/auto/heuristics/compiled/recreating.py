@@ -76,9 +76,11 @@ MADE = 3  # the number of cliques in `made`
 WORK = 4  # the elementary steps so far
 TALLY_LENGTH = 5
 
-# The steps that are charged to `WORK` as fixed overhead, besides those that loops count.
+#: The steps that are charged to `WORK` for each move, besides those that loops count.
 WORK_PER_MOVE = 300
+#: The same for each measuring of a clique's overlap with the area.
 WORK_PER_OVERLAP = 10
+#: The same for each clique that is grown.
 WORK_PER_GROWN_CLIQUE = 50
 
 #: The most cliques that are sampled in order to choose one to ruin.
