@@ -100,12 +100,14 @@ def page() -> str:
             errors.append(f"- `{name}`: {docstring.splitlines()[0]}")
         elif inspect.isclass(thing):
             parts += [f"## `{name}` (class)", *paragraphs(docstring, seen)]
-            parts.append("\n".join(members(name, thing, seen)))
+            bullets = "\n".join(members(name, thing, seen))
+            if bullets:
+                parts += ["**Methods and properties**", bullets]
         else:
             call = textwrap.fill(signature(f"wecp.{name}", thing), 100, subsequent_indent="    ")
             parts += [f"## `{name}`", f"```python\n{call}\n```", *paragraphs(docstring, seen)]
     parts += ["## Errors", "\n".join(errors)]
-    return "\n\n".join(part.strip() for part in parts if part) + "\n"
+    return "\n\n".join(part.strip() for part in parts if part.strip()) + "\n"
 
 
 if __name__ == "__main__":
