@@ -43,7 +43,7 @@ class Schedule(NamedTuple):
     #: The settings when the search begins.
     start: Settings
     #: The stiffness at the end of growing.
-    stiffness_after_growing: float
+    grown: float
     #: The share of the budget that growing takes.
     growing: float = 0.45
     #: When tightening has multiplied the stiffness by `rise`, the multipliers' step and decay are
@@ -65,14 +65,14 @@ class Schedule(NamedTuple):
 
     def _while_growing(self, done: float) -> Settings:
         """Return the settings when this share of growing is done."""
-        rise = (self.stiffness_after_growing / self.start.stiffness) ** done
+        rise = (self.grown / self.start.stiffness) ** done
         return self.start._replace(stiffness=self.start.stiffness * rise)
 
     def _while_tightening(self, done: float) -> Settings:
         """Return the settings when this share of tightening is done."""
-        rise = (TIGHT_STIFFNESS / self.stiffness_after_growing) ** done
+        rise = (TIGHT_STIFFNESS / self.grown) ** done
         return self.start._replace(
-            stiffness=self.stiffness_after_growing * rise,
+            stiffness=self.grown * rise,
             step=self.start.step / rise**self.slowing,
             decay=self.start.decay / rise**self.slowing,
             attention=self.attention,
@@ -95,20 +95,18 @@ class Schedule(NamedTuple):
 #: Multipliers that decay fast keep small cliques from forming too early, which suits large cliques.
 FADING = Schedule(
     Settings(temperature=0.05, stiffness=0.13, step=STEP, decay=0.02),
-    stiffness_after_growing=0.3,
+    grown=0.3,
     strips=True,
 )
 
 #: Multipliers that barely decay approach the dual prices of the LP relaxation, which suits many
 #: small cliques.
-LASTING = Schedule(
-    Settings(temperature=0.07, stiffness=0.1, step=STEP, decay=0.001), stiffness_after_growing=0.35
-)
+LASTING = Schedule(Settings(temperature=0.07, stiffness=0.1, step=STEP, decay=0.001), grown=0.35)
 
 #: Slower multipliers get nearer still to the dual prices, but need hundreds of sweeps.
 PATIENT = Schedule(
     Settings(temperature=0.075, stiffness=0.05, step=0.025, decay=0.0001),
-    stiffness_after_growing=0.2,
+    grown=0.2,
     growing=0.15,
     slowing=0.4,
     attention=0.7,
@@ -127,7 +125,7 @@ SPARING = Schedule(
         member_fee=0.4,
         single_fee=0.0,
     ),
-    stiffness_after_growing=0.4,
+    grown=0.4,
     strips=True,
 )
 

@@ -53,6 +53,7 @@ def _searched(turn: Turn, start: Solution, schedule: schedules.Schedule) -> Draf
     A piece of over `MOST_REBUILT` edges is normally searched only in a *region*: the subgraph made
     of the least reliable cliques of `start`.
     """
+    # The schedule's text is part of the seed, so even renaming a field of it changes the draws.
     random = Random(f"{turn.seed} {schedule}")
     graph = turn.folded.graph
     factor = URGENCY if turn.solution is None else 1  # more work until there is a solution
