@@ -166,3 +166,8 @@ def test_a_vertex_that_only_the_header_of_a_triangle_names_is_not_lost_in_silenc
     assert load("a,b,c,d\na" + rows).m == 6
     assert load("a,b,c,d" + rows, said := []).m == 3
     assert "took 'a' for the name of the labels' column" in said[0]
+
+
+def test_a_triangle_with_a_row_of_totals_is_refused():
+    with pytest.raises(InputError, match="lines 1 to 5: the triangle has totals"):
+        load(",a,b,c,d\nb,1\nc,1,1\nd,1,1,1\nTotal,3,2,1,\n")

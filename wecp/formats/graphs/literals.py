@@ -85,7 +85,8 @@ def _split_line(line: str) -> tuple[list[str], str]:
     match = _LINE.fullmatch(line)
     if match:
         labels, separator, dictionary = match.groups()
-        if separator == " " and labels.endswith((",", ";")):  # as in `a, b, {}`
+        if separator == " " and labels.rstrip().endswith((",", ";")):  # as in `a, b, {}`
+            labels = labels.rstrip()
             labels, separator = labels[:-1], labels[-1]
         if separator == " ":
             return labels.split(), dictionary  # at any run of white space

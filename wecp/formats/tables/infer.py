@@ -62,6 +62,12 @@ def _matrix(table: Table, above: int, rows: list[Row], options: ReadOptions) -> 
     # Keep the indices of the rows and columns that are vertices: drop notes, and then totals.
     kept_rows, kept_columns = without_notes(grid, options)
     kept_rows, kept_columns = indices_without_totals(grid, kept_rows, kept_columns, options)
+    if isinstance(layout, Triangle) and len(kept_rows) != len(kept_columns):
+        last = table.all_rows[-1].line
+        raise InputError(
+            f"lines {rows[0].line} to {last}: the triangle has totals or notes among its entries;"
+            " remove them"
+        )
     return MatrixCells(layout, kept_rows, kept_columns)
 
 
