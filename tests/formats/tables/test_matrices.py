@@ -171,3 +171,8 @@ def test_a_vertex_that_only_the_header_of_a_triangle_names_is_not_lost_in_silenc
 def test_a_triangle_with_a_row_of_totals_is_refused():
     with pytest.raises(InputError, match="lines 1 to 5: the triangle has totals"):
         load(",a,b,c,d\nb,1\nc,1,1\nd,1,1,1\nTotal,3,2,1,\n")
+
+
+def test_a_triangle_with_a_named_corner_and_no_diagonal():
+    assert load("name,a,b,c\na\nb,1\nc,1,1\n", said := []).m == 3
+    assert not any("vertex weight;" in line for line in said)

@@ -66,7 +66,9 @@ def triangle_of(all_rows: list[Row], above: int, options: ReadOptions) -> Triang
     lacks_a_row = _lacks_a_row(rows, row_labels, column_labels, first_is_a_vertex)
     labels = _vertex_labels(row_labels, column_labels, lacks_a_row)
     has_spare_name = bool(row_labels) and len(column_labels) > len(labels)
-    if has_spare_name and not first_is_a_vertex and any(map(approximate, _last_cells(rows))):
+    has_diagonal = bool(rows[0].cells) and not lacks_a_row
+    has_vertex_weights = has_diagonal and any(approximate(row.cells[-1]) for row in rows)
+    if has_spare_name and has_vertex_weights and not first_is_a_vertex:
         options.warn(
             f"took {column_labels[0]!r} for the name of the labels' column, and each row's last"
             " cell for a vertex weight; if it is a vertex, give it a row with just its label"
@@ -130,10 +132,6 @@ def _has_diagonal(rows: list[Row], row_labels: list[str], column_labels: list[st
         return row_labels[-1] in column_labels
     # There are no labels at all, or the header's first name may be a corner's or a vertex's.
     return _ends_like_a_diagonal(rows)
-
-
-def _last_cells(rows: list[Row]) -> list[str]:
-    return [row.cells[-1] for row in rows]
 
 
 def _ends_like_a_diagonal(rows: list[Row]) -> bool:
