@@ -22,6 +22,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wecp.answers import labelled
+from wecp.checker.values import FITS_INT64
 from wecp.errors import VerificationError
 from wecp.instance import (
     WILDCARD,
@@ -40,9 +41,6 @@ FAULTS_SHOWN = 5
 
 #: Cliques are added up in batches of at most about this many pairs, to bound the memory.
 PAIRS_AT_ONCE = 4_000_000
-
-#: Sums below this bound are safe in 64-bit integers, with room for a difference of two.
-_SAFE_IN_INT64 = 2**62
 
 #: The types that a weight may have.
 _EXACT = int, Fraction
@@ -86,7 +84,7 @@ def _without_overflow(problem: Problem, amounts: list[int], rescale: int) -> Arr
     """Return `amounts` as an array whose type holds their sum, and any weight times `rescale`."""
     bound_on_weights = (problem.heaviest + problem.tolerance + 1) * rescale
     largest = max(sum(amounts), bound_on_weights)
-    dtype = np.int64 if largest < _SAFE_IN_INT64 else object  # Python's integers cannot overflow
+    dtype = np.int64 if largest < FITS_INT64 else object  # Python's integers cannot overflow
     return np.array(amounts, dtype)
 
 

@@ -22,6 +22,7 @@ import numpy as np
 from wecp.checker.kinds import Edges, Eigenvalues, Overload, Witness
 from wecp.checker.parsing import parse_witness
 from wecp.checker.require import require
+from wecp.checker.values import FITS_INT64
 from wecp.errors import VerificationError
 from wecp.instance import WILDCARD, Array, Instance
 from wecp.ranged import ANY, Problem, Ranged
@@ -161,7 +162,7 @@ def _image(matrix: Array, diagonal: list[int], heaviest: int, used: Array, vecto
     M is `matrix`, whose entries are at most `heaviest`, with this `diagonal`.
     """
     largest_entry = max(heaviest, *map(abs, diagonal), 0)
-    entry_type = np.int64 if largest_entry < 2 ** (INT64_BITS - 1) else object
+    entry_type = np.int64 if largest_entry < FITS_INT64 else object
     images = [np.zeros((0, vectors.shape[1]), np.int64)]
     for start in range(0, len(used), ROWS_AT_ONCE):
         rows = used[start : start + ROWS_AT_ONCE]
